@@ -1,0 +1,36 @@
+package contract
+
+import "github.com/lanspread/lanspread/pkg/bus"
+
+// What installer offers for playing.
+var (
+	// Running holds the games that were started here and have not ended, by ID.
+	Running = bus.NewTable[Session](Installer, "running")
+	// Play starts an installed game, after its set-up if that is due, and does not
+	// wait for it to end.
+	Play = bus.NewMethod[PlayRequest, Started](Installer, "play")
+)
+
+// NeedsElevation means that a script needs admin rights; ask again with a choice.
+const NeedsElevation bus.Code = "needs_elevation"
+
+// PlayRequest asks for a game to be started.
+type PlayRequest struct {
+	ID string `json:"id"`
+	// Server starts the dedicated server instead.
+	Server bool `json:"server,omitempty"`
+	// Elevate is the player's choice on admin rights, or nil before being asked.
+	Elevate *bool `json:"elevate,omitempty"`
+}
+
+// Started is a successful start.
+type Started struct {
+	// Notes tell the player what may go wrong, such as a missing helper program.
+	Notes []string `json:"notes,omitempty"`
+}
+
+// Session says what runs of one game.
+type Session struct {
+	Game   bool `json:"game"`
+	Server bool `json:"server"`
+}

@@ -1,0 +1,104 @@
+package service
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/thejerf/suture/v4"
+
+	"github.com/lanspread/lanspread/pkg/bus"
+	"github.com/lanspread/lanspread/pkg/contract"
+)
+
+// stopTimeout is how long a stopping service is waited for. One that is stuck on
+// a dead disk is left behind; what it was writing is recovered at the next start.
+const stopTimeout = 1500 * time.Millisecond
+
+// Supervise keeps services running on one bus until ctx ends, or until one fails
+// before it was ever ready. Each gets env with its own Bus, Log and Ready.
+// env.Ready is called once, when all have been ready.
+func Supervise(ctx context.Context, endpoint bus.Endpoint, env Env, services map[string]Run) error {
+	ctx, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
+	supervisor := suture.New("lanspread", suture.Spec{
+		EventHook:        func(event suture.Event) { env.Log.Warn("supervisor", "event", event.String()) },
+		FailureThreshold: 3,
+		FailureBackoff:   2 * time.Second,
+		Timeout:          stopTimeout,
+	})
+	var waiting atomic.Int32
+	waiting.Store(int32(len(services)))
+	for name, run := range services {
+		supervisor.Add(&supervised{name: name, run: run, endpoint: endpoint, env: env, fail: fail, firstReady: func() {
+			if waiting.Add(-1) == 0 {
+				env.Ready()
+			}
+		}})
+	}
+	_ = supervisor.Serve(ctx) // It only repeats that ctx ended.
+	if failure, ok := errors.AsType[startFailure](context.Cause(ctx)); ok {
+		return failure.error
+	}
+	return nil
+}
+
+type startFailure struct{ error }
+
+type supervised struct {
+	name       string
+	run        Run
+	endpoint   bus.Endpoint
+	env        Env
+	fail       func(error)
+	firstReady func()
+	wasReady   atomic.Bool
+}
+
+func (s *supervised) String() string { return s.name }
+
+func (s *supervised) Serve(ctx context.Context) error {
+	err := s.runOnce(ctx)
+	for errors.Is(err, ErrRestart) && ctx.Err() == nil {
+		err = s.runOnce(ctx)
+	}
+	if ctx.Err() != nil {
+		return suture.ErrDoNotRestart
+	}
+	if err == nil {
+		err = fmt.Errorf("%s stopped by itself", s.name)
+	}
+	if !s.wasReady.Load() {
+		s.fail(startFailure{err})
+		return suture.ErrDoNotRestart
+	}
+	return err
+}
+
+func (s *supervised) runOnce(ctx context.Context) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	env := s.env
+	env.Log = env.Log.With("service", s.name)
+	conn, err := s.endpoint.Connect(env.Identity.PeerID, s.name, env.Log)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	env.Bus = conn
+	env.Ready = sync.OnceFunc(func() {
+		contract.Ping(s.name).Handle(conn, func(context.Context, bus.None) (contract.Health, error) {
+			return contract.Health{Version: env.Version, PID: os.Getpid(), Goroutines: runtime.NumGoroutine()}, nil
+		})
+		conn.Flush(ctx)
+		if !s.wasReady.Swap(true) {
+			s.firstReady()
+		}
+	})
+	return s.run(ctx, env)
+}
