@@ -43,7 +43,7 @@ func Load(state string) (Identity, error) { return Replace(state, "") }
 // Replace is Load, but makes a new identity if the stored one is peerID. A PC
 // cloned from another's disk needs that.
 func Replace(state, peerID string) (Identity, error) {
-	if current, err := read(state); err == nil && current.PeerID != peerID {
+	if current, err := Read(state); err == nil && current.PeerID != peerID {
 		return current, nil
 	}
 	if err := os.MkdirAll(state, 0o700); err != nil {
@@ -55,7 +55,7 @@ func Replace(state, peerID string) (Identity, error) {
 		return Identity{}, fmt.Errorf("lock the node's key: %w", err)
 	}
 	defer lock.Close()
-	if current, err := read(state); !errors.Is(err, fs.ErrNotExist) && (err != nil || current.PeerID != peerID) {
+	if current, err := Read(state); !errors.Is(err, fs.ErrNotExist) && (err != nil || current.PeerID != peerID) {
 		return current, err
 	}
 	_, key, err := ed25519.GenerateKey(nil)
@@ -65,10 +65,11 @@ func Replace(state, peerID string) (Identity, error) {
 	if err != nil {
 		return Identity{}, err
 	}
-	return read(state)
+	return Read(state)
 }
 
-func read(state string) (Identity, error) {
+// Read returns the stored identity, and never makes one.
+func Read(state string) (Identity, error) {
 	var file stored
 	err := durable.ReadJSON(Path(state), formatVersion, &file)
 	if _, unreadable := errors.AsType[*fs.PathError](err); unreadable || errors.Is(err, durable.ErrNewer) {
