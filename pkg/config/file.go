@@ -37,11 +37,14 @@ func readDocument(path string) (*document, error) {
 		return nil, err
 	}
 	var file yaml.Node
-	if err := yaml.Unmarshal([]byte(tidy(textfile.Decode(data))), &file); err != nil {
+	text := tidy(textfile.Decode(data))
+	if err := yaml.Unmarshal([]byte(text), &file); err != nil {
 		return nil, fmt.Errorf("%s; write each setting as `key: value`, and a value with special characters in single quotes", strings.TrimPrefix(err.Error(), "yaml: "))
 	}
 	doc := &document{&yaml.Node{Kind: yaml.MappingNode}, map[string]*yaml.Node{}}
 	if len(file.Content) == 0 || file.Content[0].Tag == "!!null" {
+		// The parser drops the comments of a file that has nothing else.
+		doc.root.HeadComment = strings.Join(commentLine.FindAllString(text, -1), "\n")
 		return doc, nil
 	}
 	if doc.root = file.Content[0]; doc.root.Kind != yaml.MappingNode {
@@ -71,6 +74,7 @@ func readLimited(path string) ([]byte, error) {
 }
 
 var (
+	commentLine   = regexp.MustCompile(`#.*`)
 	indentation   = regexp.MustCompile(`(?m)^[ \t\x{A0}]+`)
 	quotedWindows = regexp.MustCompile(`(?m)^([^#"'\n]*:[ \t]+)"((?:[A-Za-z]:|\.{0,2})\\[^"\n]*)"`)
 )

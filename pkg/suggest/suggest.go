@@ -9,7 +9,7 @@ import (
 
 // Closest returns the choice most like typed, or "" when none is near.
 func Closest(typed string, choices []string) string {
-	const nearEnough = 0.6
+	const nearEnough = 0.55 // Admits two swapped letters in a word of five.
 	closest, best := "", nearEnough
 	for _, choice := range choices {
 		if likeness := levenshtein.Match(strings.ToLower(typed), choice, nil); likeness > best {
