@@ -1,0 +1,66 @@
+package mesh
+
+import (
+	"context"
+	"io"
+	"sync"
+	"time"
+
+	"github.com/lanspread/lanspread/services/transfer/internal/wire"
+)
+
+// QUIC pings a connection that has been silent for pingAfter, and ends it when
+// staleAfter more has passed with no answer.
+const (
+	pingAfter  = 8 * time.Second
+	staleAfter = 17 * time.Second
+)
+
+const (
+	probeTimeout   = time.Second
+	goodbyeTimeout = 200 * time.Millisecond
+)
+
+func pong(_ context.Context, _ *Peer, _ wire.Frame, stream Stream) error {
+	return wire.Write(stream, wire.TypePong, nil)
+}
+
+// answers reports whether the connection still leads to a running node.
+func (p *Peer) answers(ctx context.Context) bool {
+	ctx, cancel := context.WithTimeout(ctx, probeTimeout)
+	defer cancel()
+	return p.Ask(ctx, wire.TypePing, nil, func(stream Stream) error {
+		_, err := wire.ReadAtMost(stream, wire.MaxRequest)
+		return err
+	}) == nil
+}
+
+// Tell sends a message that has no reply, and returns when the peer has taken it.
+func (p *Peer) Tell(ctx context.Context, kind string, message any) error {
+	return p.Ask(ctx, kind, message, func(stream Stream) error {
+		frame, err := wire.ReadAtMost(stream, wire.MaxRequest)
+		if err == io.EOF { //nolint:errorlint // Only a bare EOF is a clean end.
+			return nil
+		} else if err != nil {
+			return err
+		}
+		return frame.As(wire.TypePong, nil)
+	})
+}
+
+func (m *Mesh) sayGoodbye() {
+	ctx, cancel := context.WithTimeout(m.ctx, goodbyeTimeout)
+	defer cancel()
+	peers, _ := m.Peers()
+	var all sync.WaitGroup
+	for _, peer := range peers {
+		all.Go(func() { _ = peer.Tell(ctx, wire.TypeGoodbye, wire.Goodbye{PeerID: m.config.Identity.PeerID}) })
+	}
+	all.Wait()
+}
+
+// hearGoodbye ignores the ID in the message: a peer speaks only for itself.
+func (m *Mesh) hearGoodbye(_ context.Context, peer *Peer, _ wire.Frame, _ Stream) error {
+	hangUp(peer.conn, nil)
+	return nil
+}

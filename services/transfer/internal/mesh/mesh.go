@@ -1,0 +1,150 @@
+// Package mesh keeps one QUIC connection to each peer that has proved its key,
+// the protocol version and the party's passphrase. It dials only when told to.
+//
+// Every exchange has a stream of its own, which either side may open, and the
+// type of its first frame chooses the handler.
+package mesh
+
+import (
+	"context"
+	"crypto/tls"
+	"log/slog"
+	"maps"
+	"net"
+	"net/netip"
+	"slices"
+	"sync"
+
+	"github.com/google/uuid"
+	"github.com/quic-go/quic-go"
+
+	"github.com/lanspread/lanspread/pkg/contract"
+	"github.com/lanspread/lanspread/pkg/identity"
+	"github.com/lanspread/lanspread/services/transfer/internal/wire"
+)
+
+// Config is who a node is and where it listens.
+type Config struct {
+	Identity identity.Identity
+	Name     string
+	// Party is the passphrase, or empty on an open LAN.
+	Party string
+	// Listen is HOST:PORT, or empty for the default port or else a free one.
+	Listen string
+	Log    *slog.Logger
+}
+
+// Mesh is a node's endpoint. Call Handle and Announce first, then Start.
+type Mesh struct {
+	config      Config
+	instance    string
+	certificate tls.Certificate
+	socket      *net.UDPConn
+	transport   *quic.Transport
+	listener    *quic.Listener
+	handlers    map[string]Handler
+	features    []string
+	started     chan struct{}
+
+	ctx     context.Context
+	cancel  context.CancelFunc
+	running sync.WaitGroup
+
+	mu      sync.Mutex
+	name    string
+	library contract.Revision
+	peers   map[string]*Peer
+	changed chan struct{}
+}
+
+// Listen opens the socket.
+func Listen(config Config) (*Mesh, error) {
+	m := &Mesh{
+		config: config, name: config.Name, instance: uuid.Must(uuid.NewV7()).String(),
+		handlers: map[string]Handler{}, peers: map[string]*Peer{},
+		started: make(chan struct{}), changed: make(chan struct{}),
+	}
+	var err error
+	if m.certificate, err = certificate(config.Identity.Key); err != nil {
+		return nil, err
+	}
+	if err := m.bind(); err != nil {
+		return nil, err
+	}
+	m.ctx, m.cancel = context.WithCancel(context.Background())
+	m.Handle(wire.TypePing, pong)
+	m.Handle(wire.TypeGoodbye, m.hearGoodbye)
+	return m, nil
+}
+
+// Announce adds features to what peers are told.
+func (m *Mesh) Announce(features ...string) { m.features = append(m.features, features...) }
+
+// Start lets peers in.
+func (m *Mesh) Start() {
+	close(m.started)
+	m.spawn(m.accept)
+}
+
+// Close says goodbye, and returns when every handler has.
+func (m *Mesh) Close() {
+	m.sayGoodbye()
+	m.mu.Lock()
+	m.cancel()
+	m.mu.Unlock()
+	m.running.Wait()
+	_ = m.transport.Close() // Nothing is left to lose.
+	_ = m.socket.Close()
+}
+
+// Addr is the bound address. Its IP may be unspecified.
+func (m *Mesh) Addr() netip.AddrPort { return addrPort(m.socket.LocalAddr()) }
+
+// Peers returns the admitted peers, and a channel that is closed when one comes,
+// goes or is renamed.
+func (m *Mesh) Peers() ([]*Peer, <-chan struct{}) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return slices.Collect(maps.Values(m.peers)), m.changed
+}
+
+// Peer returns one admitted peer.
+func (m *Mesh) Peer(peerID string) (*Peer, bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	peer, ok := m.peers[peerID]
+	return peer, ok
+}
+
+// Open opens a stream to a peer, or gives ErrGone.
+func (m *Mesh) Open(ctx context.Context, peerID string) (Stream, error) {
+	peer, ok := m.Peer(peerID)
+	if !ok {
+		return nil, ErrGone
+	}
+	return peer.Open(ctx)
+}
+
+// SetLibrary sets the revision that new peers are greeted with.
+func (m *Mesh) SetLibrary(revision contract.Revision) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.library = revision
+}
+
+// notify needs m.mu.
+func (m *Mesh) notify() {
+	close(m.changed)
+	m.changed = make(chan struct{})
+}
+
+// spawn reports false, and runs nothing, once the mesh is closing.
+func (m *Mesh) spawn(work func()) bool {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.ctx.Err() != nil {
+		return false
+	}
+	m.running.Go(work)
+	return true
+}

@@ -1,0 +1,28 @@
+// Package transfer is the service that talks to peers: it keeps the connections,
+// carries library news, and serves and fetches packages.
+package transfer
+
+import (
+	"context"
+
+	"github.com/lanspread/lanspread/pkg/config"
+	"github.com/lanspread/lanspread/pkg/service"
+	"github.com/lanspread/lanspread/services/transfer/internal/mesh"
+)
+
+// Run runs the service. A change of the party or the listening address restarts it.
+func Run(ctx context.Context, env service.Env) error {
+	settings := env.Settings.Get()
+	network, err := mesh.Listen(mesh.Config{Identity: env.Identity, Name: settings.Name, Party: settings.Party, Listen: settings.Listen, Log: env.Log})
+	if err != nil {
+		return err
+	}
+	defer network.Close()
+	ctx, cancel := context.WithCancel(ctx)
+	defer env.Bus.Stop()
+	defer cancel()
+
+	network.Start()
+	env.Ready()
+	return service.UntilChanged(ctx, env, settings, func(s config.Settings) [2]string { return [2]string{s.Party, s.Listen} })
+}
