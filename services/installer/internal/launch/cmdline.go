@@ -1,0 +1,67 @@
+package launch
+
+import (
+	"strings"
+	"unicode"
+
+	"github.com/lanspread/lanspread/pkg/bus"
+	"github.com/lanspread/lanspread/pkg/contract"
+)
+
+const (
+	// cmd.exe expands this variable once and does not look at the result for more,
+	// so a folder with % in its name arrives as it is.
+	commandVariable = "LANSPREAD_COMMAND"
+	// No quoting makes these safe: scripts use the name both inside quotes and outside.
+	unsafeInName = `&|<>^"%!()`
+)
+
+func checkName(player string) error {
+	if strings.ContainsAny(player, unsafeInName) || strings.ContainsFunc(player, unicode.IsControl) {
+		return bus.Errorf(contract.Refused, "the player name %q cannot be passed to the game's script, which would run any of %s as a command; choose a name without them", player, unsafeInName)
+	}
+	return nil
+}
+
+// quote adds quotes only where cmd.exe needs them, because no script strips them.
+func quote(argument string) string {
+	if argument == "" || strings.ContainsAny(argument, "&^(),;=") || strings.ContainsFunc(argument, unicode.IsSpace) {
+		return `"` + argument + `"`
+	}
+	return argument
+}
+
+// variables are what a script's first four lines set from its arguments. A
+// byte-order mark breaks the first of those lines in many scripts.
+func (p *Plan) variables(s step) []string {
+	dir, text := p.request.Dir, func(value string) string { return value }
+	if s.runsAsWindows() {
+		dir = windowsPath(dir)
+	}
+	if s.isScript {
+		text = quote
+	}
+	return []string{"game_path=" + text(dir), "game_id=" + p.request.ID, "game_lang=" + p.request.Language, "player=" + text(p.request.Player)}
+}
+
+// batchLine is the line that cmd.exe runs for a step.
+func (p *Plan) batchLine(s step) string {
+	line := `"` + windowsPath(s.path) + `"`
+	if s.isScript {
+		for _, variable := range p.variables(s) {
+			_, argument, _ := strings.Cut(variable, "=")
+			line += " " + argument
+		}
+	}
+	return line
+}
+
+// environment is what a step gets beyond Lanspread's own.
+func (p *Plan) environment(s step) []string {
+	if s.isBatch() {
+		return append(p.variables(s), commandVariable+"="+p.batchLine(s))
+	}
+	return p.variables(s)
+}
+
+func (s step) runsAsWindows() bool { return s.isBatch() || s.hasExtension(".exe", ".com") }

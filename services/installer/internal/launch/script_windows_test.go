@@ -1,0 +1,95 @@
+package launch
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"golang.org/x/sys/windows"
+
+	"github.com/lanspread/lanspread/pkg/testkit"
+)
+
+// report writes what the script was given. Delayed expansion keeps it text.
+const report = "set one=%1\r\nset two=%2\r\nset three=%3\r\nset four=%4\r\nset five=%5\r\nsetlocal EnableDelayedExpansion\r\n" +
+	">got.txt echo [!one!][!two!][!three!][!four!][!five!]\r\n>>got.txt echo [!game_path!][!game_id!][!game_lang!][!player!][]\r\n"
+
+func wantReport(t *testing.T, request Request, dir, player string) {
+	t.Helper()
+	line := "[" + dir + "][quake3][de][" + player + "][]"
+	if got := read(request.Dir, "got.txt"); got != line+"\n"+line {
+		t.Errorf("arguments, then variables:\n%s\nwant both to be\n%s", got, line)
+	}
+}
+
+func TestScriptGetsItsArgumentsAndVariables(t *testing.T) {
+	for _, c := range []struct{ folder, player, folderQuote, playerQuote string }{
+		{"games", "Alex", "", ""},
+		{"My Games", "Jo Ann", `"`, `"`},
+		{"Fun&Games", "a=b,c;d", `"`, `"`},
+	} {
+		request := installed(t, c.folder, map[string]string{"game_start.cmd": report})
+		request.Player = c.player
+		if strings.Contains(request.Dir, " ") {
+			c.folderQuote = `"`
+		}
+		<-play(t, request)
+		wantReport(t, request, c.folderQuote+request.Dir+c.folderQuote, c.playerQuote+c.player+c.playerQuote)
+	}
+}
+
+func TestElevatedScriptGetsTheSame(t *testing.T) {
+	if lacksAdminRights() {
+		testkit.Missing(t, "admin rights, without which Windows would ask for them")
+	}
+	request := installed(t, "My Games", map[string]string{"game_start.cmd": report})
+	plan, err := Prepare(request)
+	if err != nil {
+		t.Fatal(err)
+	}
+	process, err := plan.spawnElevated(plan.steps[0])
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := windows.WaitForSingleObject(process, uint32(testkit.Patience.Milliseconds())); err != nil {
+		t.Fatal(err)
+	}
+	wantReport(t, request, `"`+request.Dir+`"`, "Alex")
+}
+
+func TestSetupRunsOnceForEachInstall(t *testing.T) {
+	request := installed(t, "My Games", map[string]string{
+		"game_setup.cmd":   ">>log.txt echo setup\r\nexit 1\r\n",
+		"game_start.cmd":   ">>log.txt echo start\r\n",
+		"server_start.cmd": ">>log.txt echo server\r\n",
+	})
+	<-play(t, request)
+	<-play(t, request)
+	local := filepath.Join(request.Dir, "local")
+	if err := os.Rename(local, local+".old"); err != nil {
+		t.Fatal(err)
+	}
+	if err := os.Mkdir(local, 0o755); err != nil {
+		t.Fatal(err)
+	}
+	request.Server = true
+	<-play(t, request)
+	if got := read(request.Dir, "log.txt"); got != "setup\nstart\nstart\nsetup\nserver" {
+		t.Errorf("ran:\n%s", got)
+	}
+}
+
+func TestGameCountsAsRunningAfterItsScriptEnds(t *testing.T) {
+	name, content := gameProgram(t)
+	request := installed(t, "My Games", map[string]string{"local/" + name: content, "game_start.cmd": "cd local\r\nstart game.exe\r\n>done.txt echo done\r\n"})
+	local := filepath.Join(request.Dir, "local")
+	ended := play(t, request)
+	testkit.Eventually(t, "the script has started the game", func() bool { return read(local, "done.txt")+read(local, "player.txt") == "doneAlex" })
+	select {
+	case <-ended:
+		t.Error("it counts as ended while it runs")
+	default:
+	}
+	write(t, filepath.Join(local, "quit"), "")
+}
