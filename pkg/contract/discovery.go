@@ -12,11 +12,14 @@ var (
 	// Offers holds the games that at least one peer can supply, by ID. Only Ready
 	// peers count, and only signed packages once a key is trusted.
 	Offers = bus.NewTable[Offer](Discovery, "offers")
+	// TrustedKeys holds the organisers that the player trusts, present or not, by peer ID.
+	TrustedKeys = bus.NewTable[TrustedKey](Discovery, "trusted_keys")
 
 	// FindSources names who can supply a game, or gives NoSource. Just after the
 	// node's start it first gives peers a moment to appear.
 	FindSources = bus.NewMethod[GameRef, Sources](Discovery, "sources")
-	// Trust changes whether a peer's key is trusted to sign packages.
+	// Trust changes whether a peer's key is trusted to sign packages. Only a peer
+	// that is here can become trusted; otherwise it gives NotFound.
 	Trust = bus.NewMethod[TrustRequest, Peer](Discovery, "trust")
 )
 
@@ -24,12 +27,23 @@ var (
 type Peer struct {
 	PeerID string `json:"peer_id"`
 	Name   string `json:"name"`
+	// Label is Name, with the start of PeerID added where another PC has that name too.
+	Label string `json:"label"`
 	// Address is where it listens.
 	Address   string `json:"address"`
 	GameCount int    `json:"game_count"`
 	// Fingerprint is its key in a form that people can compare.
 	Fingerprint string `json:"fingerprint"`
 	Trusted     bool   `json:"trusted"`
+	// Speeds stay zero unless this node has a public page.
+	Speeds
+}
+
+// TrustedKey is an organiser, under the name that it had when it was trusted.
+type TrustedKey struct {
+	PeerID      string `json:"peer_id"`
+	Name        string `json:"name"`
+	Fingerprint string `json:"fingerprint"`
 }
 
 // Offer is one game as the LAN has it.
@@ -63,7 +77,8 @@ type Sources struct {
 
 // Holder is a peer with its copy of a game.
 type Holder struct {
-	PeerID  string `json:"peer_id"`
+	PeerID string `json:"peer_id"`
+	// Name is the peer's Label.
 	Name    string `json:"name"`
 	Version string `json:"version"`
 	// ManifestHash is empty while the peer is still hashing.

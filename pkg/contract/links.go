@@ -1,6 +1,14 @@
 package contract
 
-import "github.com/lanspread/lanspread/pkg/bus"
+import (
+	"crypto/ed25519"
+	"net/netip"
+
+	"github.com/lanspread/lanspread/pkg/bus"
+)
+
+// ProtocolVersion is the peer protocol's. Additions go by features and leave it alone.
+const ProtocolVersion = 1
 
 // What transfer offers about peers.
 var (
@@ -13,9 +21,95 @@ var (
 	Listener = bus.NewTable[Endpoint](Transfer, "listener")
 )
 
+// What transfer does for discovery, which opens no connection itself.
+var (
+	// Links holds the connected peers, by peer ID.
+	Links = bus.NewTable[Link](Transfer, "links")
+	// Twins tells of an address at which, a peer says, a node has this node's key.
+	Twins = bus.NewTopic[netip.AddrPort](Transfer, "twins")
+
+	// Dial connects to an address. It gives Unreachable, or Refused when a node
+	// answered that cannot be a peer.
+	Dial = bus.NewMethod[netip.AddrPort, PeerRef](Transfer, "dial")
+	// CheckRoutes ends the connections that a change of this PC's addresses has cut.
+	CheckRoutes = bus.NewMethod[bus.None, bus.None](Transfer, "check_routes")
+	// PullLibrary asks a peer for its library, as a delta from Known if it can.
+	PullLibrary = bus.NewMethod[PullRequest, LibraryUpdate](Transfer, "pull_library")
+	// PullPeers asks a peer for those of its peers that this node may lack.
+	PullPeers = bus.NewMethod[PeerRef, []PeerAddress](Transfer, "pull_peers")
+)
+
+// Unreachable means that no node answered at an address.
+const Unreachable bus.Code = "unreachable"
+
 // Endpoint is this node as peers reach it.
 type Endpoint struct {
 	// Address is the bound address; its host may be unspecified.
 	Address     string `json:"address"`
 	Fingerprint string `json:"fingerprint"`
+	// Instance is new each time that the endpoint opens.
+	Instance string `json:"instance"`
+}
+
+// PeerRef names a peer.
+type PeerRef struct {
+	PeerID string `json:"peer_id"`
+}
+
+// PeerAddress is hearsay about where a peer listens.
+type PeerAddress struct {
+	PeerID  string         `json:"peer_id"`
+	Address netip.AddrPort `json:"listen_addr"`
+}
+
+// Link is a connection to a peer.
+type Link struct {
+	// Session is new with each connection.
+	Session string            `json:"session"`
+	Key     ed25519.PublicKey `json:"key"`
+	Name    string            `json:"name"`
+	// Address is where the peer listens.
+	Address netip.AddrPort `json:"address"`
+	// Library is the revision that the peer last announced. It is zero until the
+	// peer has read its own library.
+	Library Revision `json:"library"`
+	// Delta leads to Library, if the peer sent one.
+	Delta *Delta `json:"delta,omitempty"`
+	Speeds
+}
+
+// Speeds is a node's traffic in bytes a second.
+type Speeds struct {
+	UploadSpeed   int64 `json:"upload_speed"`
+	DownloadSpeed int64 `json:"download_speed"`
+}
+
+// Delta turns one revision of a library into a later one.
+type Delta struct {
+	LibraryID  string    `json:"library_id"`
+	FromRev    uint64    `json:"from_rev"`
+	FromDigest string    `json:"from_digest"`
+	ToRev      uint64    `json:"to_rev"`
+	ToDigest   string    `json:"to_digest"`
+	Added      []Summary `json:"added,omitempty"`
+	Updated    []Summary `json:"updated,omitempty"`
+	Removed    []string  `json:"removed,omitempty"`
+}
+
+// From is the revision that the delta applies to.
+func (d Delta) From() Revision { return Revision{d.LibraryID, d.FromRev, d.FromDigest} }
+
+// To is the revision that the delta leads to.
+func (d Delta) To() Revision { return Revision{d.LibraryID, d.ToRev, d.ToDigest} }
+
+// PullRequest asks for a peer's library. Known is zero to get a snapshot.
+type PullRequest struct {
+	PeerID string   `json:"peer_id"`
+	Known  Revision `json:"known"`
+}
+
+// LibraryUpdate holds one of the two.
+type LibraryUpdate struct {
+	Delta    *Delta    `json:"delta,omitempty"`
+	Snapshot *Snapshot `json:"snapshot,omitempty"`
 }

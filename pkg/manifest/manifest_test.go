@@ -81,9 +81,12 @@ func TestChunkSizeNeverChanges(t *testing.T) {
 
 func TestSignatureCoversOneHash(t *testing.T) {
 	_, key, _ := ed25519.GenerateKey(nil)
-	signature := Sign(key, "abc")
-	if !signature.Covers("abc") || signature.Covers("abd") || (Signature{}).Covers("abc") {
+	signature := Sign(key, "doom", "20250101", "abc")
+	if !signature.Covers("doom", "20250101", "abc") || signature.Covers("doom", "20250101", "abd") || (Signature{}).Covers("doom", "20250101", "abc") {
 		t.Error("a signature must cover its own hash and no other")
+	}
+	if signature.Covers("quake", "20250101", "abc") || signature.Covers("doom", "20990101", "abc") {
+		t.Error("a signature must not carry over to another game or version")
 	}
 }
 
