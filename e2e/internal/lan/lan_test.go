@@ -104,14 +104,16 @@ func TestDelayHoldsPacketsBothWays(t *testing.T) {
 	t.Parallel()
 	a, b := pair(t)
 	b.Delay(25 * time.Millisecond)
+	// The first exchange also waits for ARP, which would hide a one-sided delay.
+	testkit.Eventually(t, "the host answers", func() bool { return answers(t, a, b.Addr(7)) })
 	var took time.Duration
 	testkit.Eventually(t, "the host answers", func() bool {
 		began := time.Now()
 		defer func() { took = time.Since(began) }()
-		return answers(t, a, b.Addr(7)) && answers(t, a, b.Addr(7))
+		return answers(t, a, b.Addr(7))
 	})
-	if took < 100*time.Millisecond {
-		t.Errorf("two round trips took %s", took)
+	if took < 50*time.Millisecond {
+		t.Errorf("a round trip took %s", took)
 	}
 }
 
