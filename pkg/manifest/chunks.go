@@ -13,15 +13,21 @@ const (
 	// MaxChunkSize bounds the buffer that any chunk needs.
 	MaxChunkSize = 4 << 20
 
-	minChunkSize  = 64 << 10
-	chunksPerFile = 2048
+	minChunkSize   = 64 << 10
+	usualChunkSize = 1 << 20
+	chunksPerFile  = 2048
+	// chunksPerHugeFile is how many chunks a file has before they outgrow usualChunkSize.
+	chunksPerHugeFile = 128 << 10
 )
 
 // ChunkSize follows from a file's size, so that every node cuts it alike. Small
 // chunks spread fast through a room; large ones keep a huge file's manifest small.
 func ChunkSize(fileSize int64) int64 {
 	size := int64(minChunkSize)
-	for size < MaxChunkSize && size*chunksPerFile < fileSize {
+	for size < usualChunkSize && size*chunksPerFile < fileSize {
+		size *= 2
+	}
+	for size < MaxChunkSize && size*chunksPerHugeFile < fileSize {
 		size *= 2
 	}
 	return size

@@ -72,7 +72,7 @@ func TestHashCoversEveryField(t *testing.T) {
 
 // Chunk sizes are part of the peer protocol.
 func TestChunkSizeNeverChanges(t *testing.T) {
-	for size, want := range map[int64]int64{0: 64 << 10, 128 << 20: 64 << 10, 128<<20 + 1: 128 << 10, 2 << 30: 1 << 20, 86e9: 4 << 20} {
+	for size, want := range map[int64]int64{0: 64 << 10, 128 << 20: 64 << 10, 128<<20 + 1: 128 << 10, 2 << 30: 1 << 20, 86e9: 1 << 20, 128<<30 + 1: 2 << 20} {
 		if got := ChunkSize(size); got != want {
 			t.Errorf("%d: got %d, want %d", size, got, want)
 		}

@@ -22,6 +22,7 @@ func Run(ctx context.Context, env service.Env) error {
 	defer env.Bus.Stop()
 	defer cancel()
 
+	defer movePackages(ctx, env, network)()
 	network.Start()
 	env.Ready()
 	return service.UntilChanged(ctx, env, settings, func(s config.Settings) [2]string { return [2]string{s.Party, s.Listen} })
