@@ -5,9 +5,6 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
-	"os"
-	"strconv"
-	"strings"
 	"sync/atomic"
 )
 
@@ -64,23 +61,4 @@ func (h *Host) DialContext(ctx context.Context, network, address string) (conn n
 		return nil, failure
 	}
 	return conn, err
-}
-
-// Traffic counts the bytes on a host's cable, packet headers included.
-type Traffic struct{ Sent, Received int64 }
-
-// Traffic returns the counts since the host was made.
-func (h *Host) Traffic() Traffic {
-	h.t.Helper()
-	var table []byte
-	var err error
-	h.Do(func() { table, err = os.ReadFile("/proc/thread-self/net/dev") })
-	_, row, found := strings.Cut(string(table), Adapter+":")
-	if !found {
-		h.t.Fatalf("no counters for %s: %v", Adapter, err)
-	}
-	fields := strings.Fields(row)
-	received, _ := strconv.ParseInt(fields[0], 10, 64)
-	sent, _ := strconv.ParseInt(fields[8], 10, 64)
-	return Traffic{Sent: sent, Received: received}
 }
