@@ -17,8 +17,8 @@ import (
 // before the network starts.
 func movePackages(ctx context.Context, env service.Env, network *mesh.Mesh) (stop func()) {
 	tcp := lane.NewListener(network, env.Settings, env.Log)
-	downloads := fetch.New(fetch.Config{Bus: env.Bus, Settings: env.Settings, Log: env.Log, Network: network})
-	server := serve.New(network, serve.Config{Bus: env.Bus, Settings: env.Settings, Log: env.Log, Downloads: downloads, TCPPort: tcp.Port})
+	downloads := fetch.New(fetch.Config{Bus: env.Bus, Settings: env.Settings, Log: env.Log, Network: network, PeerID: env.Identity.PeerID})
+	server := serve.New(network, serve.Config{Bus: env.Bus, Settings: env.Settings, Log: env.Log, Relayed: downloads.Relayed, TCPPort: tcp.Port})
 
 	contract.FetchManifest.Handle(env.Bus, downloads.Manifest)
 	contract.StartFetch.Handle(env.Bus, downloads.Start)

@@ -26,6 +26,8 @@ const (
 	TypeGetGameFileChunk = "GetGameFileChunk"
 	TypeFileData         = "FileData"
 
+	TypeFetching = "Fetching"
+
 	TypeOpenChunks = "OpenChunks"
 	TypeChunksOpen = "ChunksOpen"
 )
@@ -70,11 +72,18 @@ type FileData struct {
 	Length int64 `json:"length"`
 }
 
+// Fetching says that the sender downloads a package and relays it. A peer that
+// does the same replies with the same.
+type Fetching struct {
+	GameID       string `json:"game_id"`
+	ManifestHash string `json:"manifest_hash"`
+}
+
 // OpenChunks starts a stream of records about one package.
 type OpenChunks struct {
 	GameID       string `json:"game_id"`
 	ManifestHash string `json:"manifest_hash"`
-	// Relay accepts a source that is still downloading, and says that the sender is one too.
+	// Relay accepts a source that is still downloading.
 	Relay bool `json:"relay,omitempty"`
 	// Extra marks a further stream to the same source, which needs no Have records.
 	Extra bool `json:"extra,omitempty"`

@@ -16,6 +16,7 @@ import (
 	"github.com/lanspread/lanspread/pkg/config"
 	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/gamedir"
+	"github.com/lanspread/lanspread/services/transfer/internal/chunkwire"
 	"github.com/lanspread/lanspread/services/transfer/internal/mesh"
 	"github.com/lanspread/lanspread/services/transfer/internal/store"
 	"github.com/lanspread/lanspread/services/transfer/internal/throttle"
@@ -27,6 +28,7 @@ type Config struct {
 	Settings *config.Live
 	Log      *slog.Logger
 	Network  *mesh.Mesh
+	PeerID   string
 }
 
 // Manager holds at most one download for each game.
@@ -55,6 +57,7 @@ func New(config Config) *Manager {
 		memory: semaphore.NewWeighted(chunkMemory), downloads: map[string]*download{},
 	}
 	m.throttle.Set(config.Settings.Get().Transfer.DownloadMbit)
+	config.Network.Handle(chunkwire.TypeFetching, m.hearFetching)
 	return m
 }
 
@@ -171,13 +174,6 @@ func (m *Manager) Relayed(id string) (files *store.Store, archivesOnly bool) {
 		return d.files, d.archivesOnly.Load()
 	}
 	return nil, false
-}
-
-// Invite says that a peer is fetching the same package, and so is worth asking.
-func (m *Manager) Invite(id, manifestHash, peerID string) {
-	if d := m.download(id); d != nil && d.files.Hash == manifestHash {
-		d.invite(peerID)
-	}
 }
 
 // AddTraffic fills in the counters of the receiving side.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/contract"
+	"github.com/lanspread/lanspread/services/transfer/internal/mesh"
 	"github.com/lanspread/lanspread/services/transfer/internal/store"
 )
 
@@ -13,19 +14,20 @@ const (
 	lookupPause = 100 * time.Millisecond
 	lookupEvery = 2 * time.Second
 	// The wait before a peer is tried again doubles while that leads nowhere. It
-	// stays short for a holder, whose gate may open at any moment.
-	firstRetry     = 100 * time.Millisecond
-	maxHolderRetry = time.Second
-	firstProbe     = time.Second
-	maxProbeRetry  = time.Minute
+	// stays short where a gate may open at any moment.
+	firstRetry = 100 * time.Millisecond
+	maxRetry   = time.Second
+	// maxRelayRetry is for a player who may have given up.
+	maxRelayRetry = 15 * time.Second
 )
 
 // roster is who could supply a download, and who does. All of it is by peer ID.
 type roster struct {
-	// holders is nil until discovery has first answered.
 	holders map[string]contract.Holder
 	sources map[string]*source
 	history map[string]*history
+	// fellows fetch the same package, and relays are those of them to draw on.
+	fellows, relays []string
 	// replaced is when a source last had to make room, and starved since when none
 	// has had anything to give.
 	replaced, starved time.Time
@@ -38,9 +40,12 @@ type history struct {
 	pause   time.Duration
 	// trouble is why it last stopped being a source.
 	trouble error
-	// invited means that it is fetching the same package, and hadOurs that it was
-	// once a holder of it.
-	invited, hadOurs bool
+	// hadOurs means that it was once a holder of this very package.
+	hadOurs bool
+	// told is its connection that has heard of this download, and fellow the one
+	// that said it has the same.
+	told, fellow *mesh.Peer
+	tellAt       time.Time
 }
 
 func newRoster() roster { return roster{sources: map[string]*source{}, history: map[string]*history{}} }
@@ -62,21 +67,21 @@ func (r *roster) left(s *source, trouble error, now time.Time) {
 	if s.received > 0 {
 		h.pause = 0
 	}
-	if _, holds := r.holders[s.peer.ID]; errors.Is(trouble, errReplaced) {
+	switch {
+	case errors.Is(trouble, errRetired):
+		h.pause = 0
+	case errors.Is(trouble, errReplaced) || errors.Is(trouble, errOtherFiles):
 		h.pause = restAfterReplace
-	} else if holds || s.received > 0 {
-		h.pause = min(max(2*h.pause, firstRetry), maxHolderRetry)
-	} else {
-		h.pause = min(max(2*h.pause, firstProbe), maxProbeRetry)
+	case s.asRelay:
+		h.pause = min(max(2*h.pause, firstRetry), maxRelayRetry)
+		if _, holds := r.holders[s.peer.ID]; holds && h.pause == maxRelayRetry {
+			// Its older copy may still have files to give.
+			h.fellow, h.pause = nil, 0
+		}
+	default:
+		h.pause = min(max(2*h.pause, firstRetry), maxRetry)
 	}
 	h.retryAt = now.Add(h.pause)
-}
-
-func (d *download) invite(peerID string) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	d.roster.historyOf(peerID).invited = true
-	d.nudge()
 }
 
 // followHolders asks discovery again whenever the LAN changes, and now and then.

@@ -19,6 +19,7 @@ const giveUpAfter = 20 * time.Second
 
 var (
 	errOtherFiles = errors.New("its copy has none of the missing files")
+	errRetired    = errors.New("other players relay in its place")
 	errFinished   = errors.New("it has finished its own download")
 )
 
@@ -26,10 +27,11 @@ var (
 type source struct {
 	d    *download
 	peer *mesh.Peer
-	// isHolder means that discovery named it; any other is tried as a relay.
-	isHolder bool
-	ctx      context.Context
-	stop     context.CancelCauseFunc
+	// asRelay means that it is used as a fellow downloader, and not as a holder.
+	// One that is retiring is asked nothing more.
+	asRelay, retiring bool
+	ctx               context.Context
+	stop              context.CancelCauseFunc
 
 	// These are set once it has accepted, and plan is nil before.
 	match  layout.Match
@@ -53,16 +55,18 @@ type carrier interface {
 }
 
 // startSource needs d.mu.
-func (d *download) startSource(peer *mesh.Peer, now time.Time) {
-	holder, holds := d.roster.holders[peer.ID]
-	h := d.roster.historyOf(peer.ID)
-	s := &source{d: d, peer: peer, isHolder: holds && !h.invited, began: now, lastUseful: now}
-	h.invited = false
+func (d *download) startSource(peer *mesh.Peer, asRelay bool, now time.Time) {
+	holder := d.roster.holders[peer.ID]
+	s := &source{d: d, peer: peer, asRelay: asRelay, match: d.files.Match(d.files.Layout), began: now, lastUseful: now}
 	s.ctx, s.stop = context.WithCancelCause(d.ctx)
 	d.roster.sources[peer.ID] = s
 	d.workers.Go(func() {
 		defer context.AfterFunc(peer.Context(), func() { s.stop(mesh.ErrGone) })()
-		s.stop(s.run(holder, holds))
+		if asRelay || holder.ManifestHash == d.files.Hash {
+			s.stop(s.draw())
+		} else {
+			s.stop(s.drawFromOtherCopy(holder))
+		}
 		d.mu.Lock()
 		defer d.mu.Unlock()
 		if s.plan != nil {
@@ -73,16 +77,8 @@ func (d *download) startSource(peer *mesh.Peer, now time.Time) {
 	})
 }
 
-// run asks for our own package first: a holder of another copy may be updating to it.
-func (s *source) run(holder contract.Holder, holds bool) error {
+func (s *source) drawFromOtherCopy(holder contract.Holder) error {
 	d := s.d
-	s.match = d.files.Match(d.files.Layout)
-	if !holds || holder.ManifestHash == d.files.Hash || s.mayRelay() {
-		err := s.draw()
-		if s.plan != nil || !holds || holder.ManifestHash == d.files.Hash {
-			return err
-		}
-	}
 	theirs, _, err := d.manifestOf(s.ctx, d.files.ID, holder)
 	if err != nil {
 		return err
@@ -96,7 +92,7 @@ func (s *source) run(holder contract.Holder, holds bool) error {
 }
 
 func (s *source) mayRelay() bool {
-	return s.match.Equal() && s.d.Settings.Get().Transfer.Relay && s.peer.Has(chunkwire.FeatureRelay) && s.peer.Has(chunkwire.FeatureStreams)
+	return s.match.Equal() && s.d.Settings.Get().Transfer.Relay && relays(s.peer)
 }
 
 func (s *source) draw() error {
@@ -140,7 +136,7 @@ func (s *source) join(opened chunkwire.ChunksOpen, c carrier) {
 
 // fill asks for as much as the plan allows. It needs the download's mutex.
 func (s *source) fill(now time.Time) {
-	for s.ctx.Err() == nil && s.carrier.ready() {
+	for s.ctx.Err() == nil && !s.retiring && s.carrier.ready() {
 		pick, found := s.d.plan.Next(s.plan, now)
 		if !found {
 			return
@@ -158,13 +154,14 @@ func (s *source) tend(now time.Time) {
 	if useful {
 		s.lastUseful = now
 	}
-	holder, holds := s.d.roster.holders[s.peer.ID]
 	switch {
+	case s.retiring && s.plan.Waiting() == 0:
+		s.stop(errRetired)
 	case s.plan.Silence(now) > giveUpAfter:
 		s.stop(errSilent)
 	case !s.opened.Partial && !useful:
 		s.stop(errOtherFiles)
-	case holds && holder.ManifestHash == s.d.files.Hash && now.Sub(s.lastUseful) > waitingAfter:
+	case !s.asRelay && now.Sub(s.lastUseful) > waitingAfter:
 		// What it could not relay while it installed, it can serve now.
 		s.stop(errFinished)
 	}

@@ -8,10 +8,6 @@ import (
 )
 
 const (
-	// A player looks for SoughtRelays others who fetch the same package, and draws
-	// on those who find it in turn, up to MaxRelays.
-	SoughtRelays = 6
-	MaxRelays    = 24
 	// StallAfter is the silence after which a source's chunks are asked of others.
 	StallAfter = 3 * time.Second
 	// horizon is how much work, in its own time, a source is given in advance.

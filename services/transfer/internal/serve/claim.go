@@ -94,7 +94,7 @@ func (c *claim) closeFiles() {
 }
 
 // Release cancels a game's streams and closes its files, waiting on no peer. With
-// keepRelays, relay streams go on, and open again what Downloads still allows.
+// keepRelays, relay streams go on, and open again what Relayed still allows.
 func (s *Server) Release(id string, keepRelays bool) {
 	var held []*claim
 	s.mu.Lock()

@@ -36,9 +36,6 @@ func (s *Server) openChunks(ctx context.Context, peer *mesh.Peer, frame wire.Fra
 	if err != nil {
 		return err
 	}
-	if c.relay && !request.Extra {
-		s.Downloads.Invite(c.game, chunks.Hash, peer.ID)
-	}
 	if err := wire.Write(c, chunkwire.TypeChunksOpen, chunkwire.ChunksOpen{Partial: download != nil, TCPPort: s.TCPPort()}); err != nil {
 		return err
 	}
@@ -63,7 +60,7 @@ func (c *claim) locate(manifestHash string) (*layout.Layout, *store.Store, error
 		}
 		return local.layout, nil, nil
 	}
-	download, _ := c.server.Downloads.Relayed(c.game)
+	download, _ := c.server.Relayed(c.game)
 	if download == nil || download.Hash != manifestHash {
 		return nil, nil, wire.Refuse(chunkwire.Closed, "it is busy with %s itself", c.game)
 	}

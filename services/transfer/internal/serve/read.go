@@ -61,7 +61,7 @@ func (c *claim) readRelayed(manifestHash string, chunk int, data []byte, offset 
 	if err := c.ctx.Err(); err != nil {
 		return err
 	}
-	files, archivesOnly := c.server.Downloads.Relayed(c.game)
+	files, archivesOnly := c.server.Relayed(c.game)
 	if files == nil || files.Hash != manifestHash {
 		return wire.Refuse(chunkwire.Closed, "it is not relaying %s now", c.game)
 	}

@@ -17,20 +17,13 @@ import (
 	"github.com/lanspread/lanspread/services/transfer/internal/throttle"
 )
 
-// Downloads is what this node is fetching itself, and so can relay.
-type Downloads interface {
-	// Relayed returns a game's download, if there is one.
-	Relayed(id string) (files *store.Store, archivesOnly bool)
-	// Invite says that a peer is fetching the same package.
-	Invite(id, manifestHash, peerID string)
-}
-
 // Config is what a Server works with.
 type Config struct {
-	Bus       *bus.Conn
-	Settings  *config.Live
-	Log       *slog.Logger
-	Downloads Downloads
+	Bus      *bus.Conn
+	Settings *config.Live
+	Log      *slog.Logger
+	// Relayed returns this node's own download of a game, if there is one.
+	Relayed func(id string) (files *store.Store, archivesOnly bool)
 	// TCPPort gives the port of the TCP lane, or zero.
 	TCPPort func() uint16
 }
