@@ -86,6 +86,13 @@ func (v *view[Row]) Get(key string) (Row, bool) {
 	return row, ok
 }
 
+// Len is the number of rows.
+func (v *view[Row]) Len() int {
+	v.mu.RLock()
+	defer v.mu.RUnlock()
+	return len(v.rows)
+}
+
 // Rows returns all rows in a new map.
 func (v *view[Row]) Rows() map[string]Row {
 	v.mu.RLock()

@@ -2,6 +2,7 @@ package contract
 
 import (
 	"crypto/ed25519"
+	"fmt"
 	"net/netip"
 
 	"github.com/lanspread/lanspread/pkg/bus"
@@ -28,9 +29,9 @@ var (
 	// Twins tells of an address at which, a peer says, a node has this node's key.
 	Twins = bus.NewTopic[netip.AddrPort](Transfer, "twins")
 
-	// Dial connects to an address. It gives Unreachable, or Refused when a node
-	// answered that cannot be a peer.
-	Dial = bus.NewMethod[netip.AddrPort, PeerRef](Transfer, "dial")
+	// Dial connects to a peer at an address, or to any node there if PeerID is empty.
+	// It gives Unreachable, or Refused when a node answered that cannot be a peer.
+	Dial = bus.NewMethod[PeerAddress, PeerRef](Transfer, "dial")
 	// CheckRoutes ends the connections that a change of this PC's addresses has cut.
 	CheckRoutes = bus.NewMethod[bus.None, bus.None](Transfer, "check_routes")
 	// PullLibrary asks a peer for its library, as a delta from Known if it can.
@@ -112,4 +113,22 @@ type PullRequest struct {
 type LibraryUpdate struct {
 	Delta    *Delta    `json:"delta,omitempty"`
 	Snapshot *Snapshot `json:"snapshot,omitempty"`
+}
+
+// OtherVersion is the finding on a node that speaks another version of the peer
+// protocol, whether it said so in an announcement or in a handshake.
+func OtherVersion(name string, ip netip.Addr, version int) Finding {
+	who := "The PC at " + ip.String()
+	if name != "" {
+		who = fmt.Sprintf("%s (%s)", name, ip)
+	}
+	finding := Finding{
+		Code: "peer_must_upgrade", Severity: Warning, Subject: ip.String(),
+		Message: fmt.Sprintf("%s speaks protocol version %d and this PC version %d, so they cannot share games.", who, version, ProtocolVersion),
+		Remedy:  who + " must upgrade Lanspread.",
+	}
+	if version > ProtocolVersion {
+		finding.Code, finding.Remedy = "must_upgrade", "This PC must upgrade Lanspread."
+	}
+	return finding
 }

@@ -6,20 +6,25 @@ import (
 	"context"
 
 	"github.com/lanspread/lanspread/pkg/config"
+	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/service"
-	"github.com/lanspread/lanspread/services/transfer/internal/mesh"
+	"github.com/lanspread/lanspread/services/transfer/internal/checkup"
 )
 
 // Run runs the service. A change of the party or the listening address restarts it.
 func Run(ctx context.Context, env service.Env) error {
 	settings := env.Settings.Get()
-	network, err := mesh.Listen(mesh.Config{Identity: env.Identity, Name: settings.Name, Party: settings.Party, Listen: settings.Listen, Log: env.Log})
+	var strangers checkup.Strangers
+	network, err := openMesh(env, settings, &strangers)
 	if err != nil {
 		return err
 	}
 	defer network.Close()
 	ctx, cancel := context.WithCancel(ctx)
 	defer env.Bus.Stop()
+	defer startControl(ctx, env, network, func(ctx context.Context) []contract.Finding {
+		return append(checkup.Endpoint(ctx, network, settings.Listen != ""), strangers.Findings(network)...)
+	})()
 	defer cancel()
 
 	defer movePackages(ctx, env, network)()

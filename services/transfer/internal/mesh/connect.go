@@ -2,24 +2,50 @@ package mesh
 
 import (
 	"context"
+	"errors"
 	"net"
 	"net/netip"
 	"time"
 
 	"github.com/quic-go/quic-go"
 
+	"github.com/lanspread/lanspread/pkg/identity"
 	"github.com/lanspread/lanspread/services/transfer/internal/wire"
 )
 
-const dialTimeout = 4 * time.Second
+const (
+	dialTimeout      = 4 * time.Second
+	handshakeTimeout = 8 * time.Second
+)
 
-// Dial connects to whoever listens at address.
+// Dial connects to whoever listens at address, and returns that peer also if it
+// was connected already. A node that answers but cannot be one gives a Rejection.
 func (m *Mesh) Dial(ctx context.Context, address netip.AddrPort) (*Peer, error) {
-	conn, err := m.transport.Dial(ctx, net.UDPAddrFromAddrPort(address), m.ClientTLS(""), quicConfig())
+	return m.DialPeer(ctx, address, "")
+}
+
+// DialPeer is Dial, but goes no further than TLS with any node other than peerID.
+func (m *Mesh) DialPeer(ctx context.Context, address netip.AddrPort, peerID string) (*Peer, error) {
+	select {
+	case <-m.started:
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	conn, err := m.transport.Dial(ctx, net.UDPAddrFromAddrPort(address), m.ClientTLS(peerID), quicConfig())
 	if err != nil {
 		return nil, err
 	}
-	return m.join(conn, false)
+	if !m.door.count(conn.Context(), address.Addr().Unmap()) {
+		hangUp(conn, Rejection{Reason: Full})
+		return nil, &Rejection{Reason: Full}
+	}
+	peer, err := m.join(ctx, conn, false)
+	if rejection, ok := errors.AsType[*Rejection](err); ok && rejection.Reason == duplicate {
+		if peer, ok := m.Peer(rejection.PeerID); ok {
+			return peer, nil
+		}
+	}
+	return peer, err
 }
 
 func (m *Mesh) accept() {
@@ -28,49 +54,48 @@ func (m *Mesh) accept() {
 		if err != nil {
 			return
 		}
-		m.spawn(func() { _, _ = m.join(conn, true) })
+		m.spawn(func() {
+			defer m.door.greeted(conn.Context())
+			_, _ = m.join(m.ctx, conn, true) // It has reported what is worth knowing.
+		})
 	}
 }
 
-func hangUp(conn *quic.Conn, _ error) { _ = conn.CloseWithError(0, "") }
+// join takes a connection through the handshake, or closes it.
+func (m *Mesh) join(ctx context.Context, conn *quic.Conn, inbound bool) (*Peer, error) {
+	key, _ := keyOf(conn.ConnectionState().TLS) // TLS has refused a peer with none.
+	peer := &Peer{ID: identity.PeerID(key), Key: key, IP: addrPort(conn.RemoteAddr()).Addr(), Inbound: inbound, conn: conn, shares: map[*byte]any{}}
 
-func (m *Mesh) join(conn *quic.Conn, inbound bool) (*Peer, error) {
-	key, err := keyOf(conn.ConnectionState().TLS)
-	if err != nil {
+	ctx, cancel := context.WithTimeout(ctx, handshakeTimeout)
+	defer cancel()
+	shake := handshake{mesh: m, peer: peer}
+	err := shake.run(ctx)
+	if err == nil {
+		return peer, nil
+	}
+	rejection, ok := rejectionBy(err)
+	if !ok {
+		rejection, ok = errors.AsType[*Rejection](err)
+	}
+	if !ok && wire.CodeOf(err) == "" {
+		hangUp(conn, Rejection{Reason: leaving})
 		return nil, err
+	} else if !ok {
+		rejection = &Rejection{Reason: Misbehaved}
 	}
-	mine, theirs := wire.Hello{PeerID: m.config.Identity.PeerID, Name: m.name, Features: m.features}, wire.Hello{}
-	var stream *quic.Stream
-	if inbound {
-		if stream, err = conn.AcceptStream(m.ctx); err == nil {
-			if err = wire.Expect(stream, wire.TypeHello, &theirs); err == nil {
-				err = wire.Write(stream, wire.TypeHelloAck, mine)
-			}
-		}
-	} else if stream, err = conn.OpenStream(); err == nil {
-		if err = wire.Write(stream, wire.TypeHello, mine); err == nil {
-			err = wire.Expect(stream, wire.TypeHelloAck, &theirs)
-		}
+	hangUp(conn, m.ownSide(*rejection))
+	rejection.PeerID, rejection.IP = peer.ID, peer.IP
+	if rejection.Reason != sameKey || key.Equal(m.config.Identity.Public()) {
+		m.report(*rejection)
 	}
-	if err != nil {
-		hangUp(conn, err)
-		return nil, err
+	return nil, rejection
+}
+
+// ownSide is a rejection as the other node is told it.
+func (m *Mesh) ownSide(rejection Rejection) Rejection {
+	told := Rejection{Reason: rejection.Reason, Twin: rejection.Twin}
+	if hello := m.hello(); told.Reason == OtherVersion || told.Reason == sameKey {
+		told.Name, told.ProtoVer, told.Instance = hello.Name, hello.ProtoVer, hello.Instance
 	}
-	from := addrPort(conn.RemoteAddr())
-	peer := &Peer{ID: theirs.PeerID, Key: key, IP: from.Addr(), Address: from, Inbound: inbound, conn: conn, name: theirs.Name, features: theirs.Features}
-	m.mu.Lock()
-	m.peers[peer.ID] = peer
-	m.notify()
-	m.mu.Unlock()
-	m.spawn(func() {
-		m.acceptStreams(peer)
-		hangUp(conn, nil)
-		m.mu.Lock()
-		defer m.mu.Unlock()
-		if m.peers[peer.ID] == peer {
-			delete(m.peers, peer.ID)
-			m.notify()
-		}
-	})
-	return peer, nil
+	return told
 }

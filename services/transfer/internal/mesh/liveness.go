@@ -2,7 +2,6 @@ package mesh
 
 import (
 	"context"
-	"io"
 	"sync"
 	"time"
 
@@ -35,19 +34,6 @@ func (p *Peer) answers(ctx context.Context) bool {
 	}) == nil
 }
 
-// Tell sends a message that has no reply, and returns when the peer has taken it.
-func (p *Peer) Tell(ctx context.Context, kind string, message any) error {
-	return p.Ask(ctx, kind, message, func(stream Stream) error {
-		frame, err := wire.ReadAtMost(stream, wire.MaxRequest)
-		if err == io.EOF { //nolint:errorlint // Only a bare EOF is a clean end.
-			return nil
-		} else if err != nil {
-			return err
-		}
-		return frame.As(wire.TypePong, nil)
-	})
-}
-
 func (m *Mesh) sayGoodbye() {
 	ctx, cancel := context.WithTimeout(m.ctx, goodbyeTimeout)
 	defer cancel()
@@ -61,6 +47,6 @@ func (m *Mesh) sayGoodbye() {
 
 // hearGoodbye ignores the ID in the message: a peer speaks only for itself.
 func (m *Mesh) hearGoodbye(_ context.Context, peer *Peer, _ wire.Frame, _ Stream) error {
-	hangUp(peer.conn, nil)
+	hangUp(peer.conn, Rejection{Reason: leaving})
 	return nil
 }

@@ -20,6 +20,7 @@ import (
 
 	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/identity"
+	"github.com/lanspread/lanspread/services/transfer/internal/party"
 	"github.com/lanspread/lanspread/services/transfer/internal/wire"
 )
 
@@ -32,9 +33,14 @@ type Config struct {
 	// Listen is HOST:PORT, or empty for the default port or else a free one.
 	Listen string
 	Log    *slog.Logger
+	// OnReject, if set, hears of nodes that could not become peers.
+	OnReject func(Rejection)
+	// OnClone, if set, is called when another running node has proved that it holds
+	// this node's key, and this node is the one to take a new key.
+	OnClone func()
 }
 
-// Mesh is a node's endpoint. Call Handle and Announce first, then Start.
+// Mesh is a node's endpoint. Call Handle, Attend and Announce first, then Start.
 type Mesh struct {
 	config      Config
 	instance    string
@@ -44,6 +50,9 @@ type Mesh struct {
 	listener    *quic.Listener
 	handlers    map[string]Handler
 	features    []string
+	attendants  []func(*Peer)
+	secret      party.Secret
+	door        door
 	started     chan struct{}
 
 	ctx     context.Context
@@ -52,6 +61,7 @@ type Mesh struct {
 
 	mu      sync.Mutex
 	name    string
+	renamed chan struct{}
 	library contract.Revision
 	peers   map[string]*Peer
 	changed chan struct{}
@@ -62,7 +72,8 @@ func Listen(config Config) (*Mesh, error) {
 	m := &Mesh{
 		config: config, name: config.Name, instance: uuid.Must(uuid.NewV7()).String(),
 		handlers: map[string]Handler{}, peers: map[string]*Peer{},
-		started: make(chan struct{}), changed: make(chan struct{}),
+		started: make(chan struct{}), changed: make(chan struct{}), renamed: make(chan struct{}),
+		secret: party.Stretch(config.Party), door: door{visitors: map[netip.Addr]*visitor{}},
 	}
 	var err error
 	if m.certificate, err = certificate(config.Identity.Key); err != nil {
@@ -72,13 +83,19 @@ func Listen(config Config) (*Mesh, error) {
 		return nil, err
 	}
 	m.ctx, m.cancel = context.WithCancel(context.Background())
-	m.Handle(wire.TypePing, pong)
+	m.Handle(wire.TypePing, Limit(10, 20, pong))
+	m.Handle(wire.TypeRename, Limit(1, 10, m.hearName))
+	m.Attend(m.tellName)
 	m.Handle(wire.TypeGoodbye, m.hearGoodbye)
 	return m, nil
 }
 
 // Announce adds features to what peers are told.
 func (m *Mesh) Announce(features ...string) { m.features = append(m.features, features...) }
+
+// Attend has attend run in a goroutine of its own for each peer. It must return
+// when the peer is done.
+func (m *Mesh) Attend(attend func(*Peer)) { m.attendants = append(m.attendants, attend) }
 
 // Start lets peers in.
 func (m *Mesh) Start() {
@@ -99,6 +116,12 @@ func (m *Mesh) Close() {
 
 // Addr is the bound address. Its IP may be unspecified.
 func (m *Mesh) Addr() netip.AddrPort { return addrPort(m.socket.LocalAddr()) }
+
+// ID is this node's peer ID.
+func (m *Mesh) ID() string { return m.config.Identity.PeerID }
+
+// Instance is new with each Listen.
+func (m *Mesh) Instance() string { return m.instance }
 
 // Peers returns the admitted peers, and a channel that is closed when one comes,
 // goes or is renamed.

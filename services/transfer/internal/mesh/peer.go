@@ -5,11 +5,14 @@ import (
 	"crypto/ed25519"
 	"errors"
 	"fmt"
+	"io"
 	"net/netip"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/quic-go/quic-go"
+	"golang.org/x/time/rate"
 
 	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/services/transfer/internal/wire"
@@ -28,15 +31,23 @@ type Peer struct {
 	Address netip.AddrPort
 	// Inbound is true if the peer dialled.
 	Inbound bool
+	// Since is when it was admitted.
+	Since time.Time
 	// Library is the revision that it greeted with.
 	Library contract.Revision
 
 	conn     *quic.Conn
 	instance string
 	features []string
+	toldName string
+	// source is this PC's address on the way to the peer.
+	source  netip.Addr
+	strikes *rate.Limiter
 
 	mu   sync.Mutex
 	name string
+	// shares holds its state in each handler that Limit or Queue made.
+	shares map[*byte]any
 }
 
 // Name is plain text, and need not be unique.
@@ -45,6 +56,9 @@ func (p *Peer) Name() string {
 	defer p.mu.Unlock()
 	return p.name
 }
+
+// OnThisPC reports whether the peer is another node on the same PC.
+func (p *Peer) OnThisPC() bool { return p.IP.IsLoopback() || p.IP == p.source }
 
 // Has reports whether the peer announced a feature.
 func (p *Peer) Has(feature string) bool { return slices.Contains(p.features, feature) }
@@ -81,4 +95,19 @@ func (p *Peer) Ask(ctx context.Context, kind string, request any, read func(Stre
 	}
 	_ = stream.CloseWrite() // Fails if the peer has stopped reading; its reply still counts.
 	return read(stream)
+}
+
+// Tell sends a message that has no reply, and returns when the peer has taken it.
+func (p *Peer) Tell(ctx context.Context, kind string, message any) error {
+	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
+	defer cancel()
+	return p.Ask(ctx, kind, message, func(stream Stream) error {
+		frame, err := wire.ReadAtMost(stream, wire.MaxRequest)
+		if err == io.EOF { //nolint:errorlint // Only a bare EOF is a clean end.
+			return nil
+		} else if err != nil {
+			return err
+		}
+		return frame.As(wire.TypePong, nil)
+	})
 }

@@ -6,6 +6,9 @@ import (
 	"runtime/debug"
 	"time"
 
+	"golang.org/x/sync/semaphore"
+	"golang.org/x/time/rate"
+
 	"github.com/lanspread/lanspread/services/transfer/internal/wire"
 )
 
@@ -21,11 +24,21 @@ type Handler func(ctx context.Context, peer *Peer, request wire.Frame, stream St
 func (m *Mesh) Handle(kind string, handler Handler) { m.handlers[kind] = handler }
 
 func (m *Mesh) acceptStreams(peer *Peer) {
-	for {
-		stream, err := peer.conn.AcceptStream(m.ctx)
-		if err != nil || !m.spawn(func() { m.Serve(peer, quicStream{stream}) }) {
+	pace := rate.NewLimiter(streamsPerSecond, 2*maxStreams)
+	// QUIC's own count forgets a stream that the peer aborts, while its handler runs on.
+	handlers := semaphore.NewWeighted(maxStreams)
+	ctx, cancel := context.WithCancel(peer.Context())
+	defer cancel()
+	defer context.AfterFunc(m.ctx, cancel)()
+	for pace.Wait(ctx) == nil && handlers.Acquire(ctx, 1) == nil {
+		stream, err := peer.conn.AcceptStream(ctx)
+		if err != nil {
 			return
 		}
+		m.spawn(func() {
+			defer handlers.Release(1)
+			m.Serve(peer, quicStream{stream})
+		})
 	}
 }
 
@@ -33,6 +46,9 @@ func (m *Mesh) acceptStreams(peer *Peer) {
 func (m *Mesh) Serve(peer *Peer, stream Stream) {
 	err := m.dispatch(peer, stream)
 	if refusal, ok := errors.AsType[*wire.Refusal](err); ok {
+		if refusal.Code == wire.Malformed || refusal.Code == wire.TooLarge || refusal.Code == wire.Unsupported {
+			peer.strike()
+		}
 		_ = stream.SetWriteDeadline(time.Now().Add(requestTimeout)) // A dead stream fails the write too.
 		err = wire.Write(stream, wire.TypeRefusal, refusal)
 	}

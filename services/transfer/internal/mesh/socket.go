@@ -19,7 +19,12 @@ func (m *Mesh) bind() (err error) {
 	// A key that outlives the process lets a restarted node end its old connections at once.
 	resetKey, err := hkdf.Key(sha256.New, m.config.Identity.Key.Seed(), nil, "lanspread stateless reset", len(quic.StatelessResetKey{}))
 	if err == nil {
-		m.transport = &quic.Transport{Conn: packetConn(m.socket), StatelessResetKey: (*quic.StatelessResetKey)(resetKey)}
+		m.transport = &quic.Transport{
+			Conn: packetConn(m.socket), StatelessResetKey: (*quic.StatelessResetKey)(resetKey),
+			// One more round trip keeps a forged address from using up another's share.
+			VerifySourceAddress: func(net.Addr) bool { return true },
+			ConnContext:         m.door.knock,
+		}
 		m.listener, err = m.transport.Listen(m.ServerTLS(), quicConfig())
 	}
 	if err != nil {

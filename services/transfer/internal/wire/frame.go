@@ -121,8 +121,11 @@ func (f Frame) As(kind string, v any) error {
 }
 
 // Expect is Read and As.
-func Expect(r io.Reader, kind string, v any) error {
-	frame, err := Read(r)
+func Expect(r io.Reader, kind string, v any) error { return ExpectAtMost(r, MaxFrame, kind, v) }
+
+// ExpectAtMost is ReadAtMost and As.
+func ExpectAtMost(r io.Reader, limit int, kind string, v any) error {
+	frame, err := ReadAtMost(r, limit)
 	if err != nil {
 		return err
 	}

@@ -1,0 +1,100 @@
+package mesh
+
+import (
+	"context"
+	"errors"
+	"net/netip"
+	"sync"
+	"time"
+
+	"github.com/quic-go/quic-go"
+	"golang.org/x/time/rate"
+)
+
+// Keys cost nothing, so connections are counted by IP address. This PC's own
+// loopback addresses have no such bound.
+const (
+	maxConnectionsPerIP = 8
+	handshakesPerSecond = 2
+	handshakeBurst      = 20
+	// maxHandshakes bounds the incoming connections that are no peers yet.
+	maxHandshakes = 256
+)
+
+// door bounds connections before they cost a TLS handshake.
+type door struct {
+	mu         sync.Mutex
+	visitors   map[netip.Addr]*visitor
+	handshakes int
+	swept      time.Time
+}
+
+type visitor struct {
+	connections int
+	knocks      *rate.Limiter
+}
+
+type greetedKey struct{}
+
+var errTooMany = errors.New("too many connections")
+
+// knock decides on an incoming connection whose address QUIC has verified.
+func (d *door) knock(ctx context.Context, client *quic.ClientInfo) (context.Context, error) {
+	ip := addrPort(client.RemoteAddr).Addr()
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.handshakes >= maxHandshakes || !ip.IsLoopback() && !d.visitor(ip).knocks.Allow() || !d.hold(ctx, ip) {
+		return nil, errTooMany
+	}
+	d.handshakes++
+	greeted := sync.OnceFunc(func() {
+		d.mu.Lock()
+		defer d.mu.Unlock()
+		d.handshakes--
+	})
+	context.AfterFunc(ctx, greeted)
+	return context.WithValue(ctx, greetedKey{}, greeted), nil
+}
+
+// greeted frees the place of an incoming connection whose handshake is over.
+func (*door) greeted(conn context.Context) {
+	if greeted, ok := conn.Value(greetedKey{}).(func()); ok {
+		greeted()
+	}
+}
+
+// count reports whether an outgoing connection is within its address's bound.
+func (d *door) count(conn context.Context, ip netip.Addr) bool {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.hold(conn, ip)
+}
+
+func (d *door) hold(conn context.Context, ip netip.Addr) bool {
+	v := d.visitor(ip)
+	if v.connections >= maxConnectionsPerIP && !ip.IsLoopback() {
+		return false
+	}
+	v.connections++
+	context.AfterFunc(conn, func() {
+		d.mu.Lock()
+		defer d.mu.Unlock()
+		v.connections--
+	})
+	return true
+}
+
+func (d *door) visitor(ip netip.Addr) *visitor {
+	if time.Since(d.swept) > time.Minute {
+		d.swept = time.Now()
+		for ip, v := range d.visitors {
+			if v.connections == 0 && v.knocks.Tokens() >= handshakeBurst {
+				delete(d.visitors, ip)
+			}
+		}
+	}
+	if d.visitors[ip] == nil {
+		d.visitors[ip] = &visitor{knocks: rate.NewLimiter(handshakesPerSecond, handshakeBurst)}
+	}
+	return d.visitors[ip]
+}
