@@ -2,12 +2,14 @@ package main
 
 import (
 	"github.com/lanspread/lanspread/pkg/service"
+	"github.com/lanspread/lanspread/services/discovery"
+	"github.com/lanspread/lanspread/services/transfer"
 )
 
 var services = map[string]service.Run{
-	// discovery
+	"discovery": discovery.Run,
 
-	// transfer
+	"transfer": transfer.Run,
 
 	// library
 
