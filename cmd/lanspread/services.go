@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/lanspread/lanspread/pkg/service"
 	"github.com/lanspread/lanspread/services/discovery"
+	"github.com/lanspread/lanspread/services/gateway"
 	"github.com/lanspread/lanspread/services/transfer"
 )
 
@@ -15,5 +16,5 @@ var services = map[string]service.Run{
 
 	// installer
 
-	// gateway
+	"gateway": gateway.Run,
 }

@@ -33,6 +33,7 @@ type Service struct {
 type Peer struct {
 	PeerID      string `json:"peer_id"`
 	Name        string `json:"name"`
+	Label       string `json:"label" doc:"The name, with the start of the peer ID where another PC has it too."`
 	Address     string `json:"address"`
 	GameCount   int    `json:"game_count"`
 	Fingerprint string `json:"fingerprint"`

@@ -1,5 +1,10 @@
-// Package client talks to a running Lanspread node through its HTTP API.
 package client
+
+import (
+	"encoding/json"
+	"errors"
+	"net/http"
+)
 
 // Problem is a refused request, as RFC 9457 problem details.
 type Problem struct {
@@ -11,3 +16,22 @@ type Problem struct {
 }
 
 func (p *Problem) Error() string { return p.Detail }
+
+// CodeOf returns the code of the Problem or Failure in err's chain, or "".
+func CodeOf(err error) string {
+	if problem, ok := errors.AsType[*Problem](err); ok {
+		return problem.Code
+	}
+	if failure, ok := errors.AsType[*Failure](err); ok {
+		return failure.Code
+	}
+	return ""
+}
+
+func problemOf(response *http.Response) error {
+	var problem Problem
+	if json.NewDecoder(response.Body).Decode(&problem) != nil || problem.Code == "" {
+		return errNotANode
+	}
+	return &problem
+}
