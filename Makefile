@@ -3,12 +3,16 @@
 PACKAGES := ./... ./e2e/...
 SYSTEMS := linux/amd64 linux/arm64 windows/amd64 windows/arm64 darwin/amd64 darwin/arm64
 # Tools are built at fixed versions, outside go.mod, unless they are on the PATH.
-LINT_VERSION := v2.15.0
+LINT_PACKAGE := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 GOLANGCI_LINT ?= $(or $(shell command -v golangci-lint),$(CURDIR)/bin/golangci-lint)
+NFPM_PACKAGE := github.com/goreleaser/nfpm/v2/cmd/nfpm@v2.48.0
+NFPM ?= $(or $(shell command -v nfpm),$(CURDIR)/bin/nfpm)
+# The tag v1.2.0 gives 1.2.0, and three commits later 1.2.0+3.gCOMMIT.
+VERSION ?= $(or $(shell git describe --match 'v[0-9]*' --tags 2>/dev/null | sed -E 's/^v//; s/-([0-9]+)-g/+\1.g/'),0.0.0)
 # B picks benchmarks by name.
 B ?= .
 
-.PHONY: build test test-wine lint lint-go cross bench clean
+.PHONY: build test test-wine lint lint-go cross dist bench clean
 
 build:
 	CGO_ENABLED=0 go build -o bin/ ./cmd/lanspread
@@ -24,17 +28,24 @@ lint: lint-go
 
 lint-go: export CGO_ENABLED := 0
 lint-go: $(GOLANGCI_LINT)
-	@unformatted=$$(gofmt -l cmd e2e pkg services); [ -z "$$unformatted" ] || { echo "run gofmt on:" $$unformatted; exit 1; }
+	@unformatted=$$(gofmt -l cmd deploy e2e pkg services); [ -z "$$unformatted" ] || { echo "run gofmt on:" $$unformatted; exit 1; }
 	go vet $(PACKAGES)
 	GOOS=linux $(GOLANGCI_LINT) run $(PACKAGES)
 	GOOS=windows $(GOLANGCI_LINT) run $(PACKAGES)
 
 $(CURDIR)/bin/golangci-lint:
-	GOBIN=$(CURDIR)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	GOBIN=$(CURDIR)/bin go install $(LINT_PACKAGE)
+
+$(CURDIR)/bin/nfpm:
+	GOBIN=$(CURDIR)/bin go install $(NFPM_PACKAGE)
+
+dist: $(NFPM)
+	rm -rf dist
+	GOFLAGS="$$(go env GOFLAGS) -trimpath" go run ./deploy/release -version $(VERSION) -nfpm $(NFPM) $(SYSTEMS)
 
 cross:
 	for system in $(SYSTEMS); do \
-		CGO_ENABLED=0 GOOS=$${system%/*} GOARCH=$${system#*/} go build -o bin/$$system/ ./cmd/lanspread || exit; \
+		CGO_ENABLED=0 GOOS=$${system%/*} GOARCH=$${system#*/} go build $(BUILD_FLAGS) -o bin/$$system/ ./cmd/lanspread || exit; \
 	done
 
 bench:
