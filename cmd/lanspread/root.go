@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/lanspread/lanspread/cmd/lanspread/internal/cli"
 	"github.com/lanspread/lanspread/pkg/config"
 )
 
@@ -24,6 +25,7 @@ page of the node that is running.`,
 	}
 	root.PersistentFlags().String("state", "", "`DIR` of this node's key and settings (default: the user's own)")
 	config.AddFlags(root.Flags())
-	root.AddCommand(runCommand(), busCommand(), serviceCommand(), versionCommand())
+	root.AddCommand(runCommand(), busCommand(), serviceCommand(), demoCommand(), versionCommand())
+	root.AddCommand(cli.Commands()...)
 	return root
 }

@@ -1,11 +1,15 @@
 package main
 
 import (
+	"errors"
+
 	"github.com/spf13/cobra"
 
 	"github.com/lanspread/lanspread/cmd/lanspread/internal/host"
+	"github.com/lanspread/lanspread/pkg/client"
 	"github.com/lanspread/lanspread/pkg/config"
 	"github.com/lanspread/lanspread/pkg/contract"
+	"github.com/lanspread/lanspread/pkg/statedir"
 )
 
 func runCommand() *cobra.Command {
@@ -58,7 +62,7 @@ func withNodeFlags(cmd *cobra.Command) *cobra.Command {
 }
 
 func openHost(cmd *cobra.Command) (*host.Host, error) {
-	state, err := config.StateDir(cmd.Flag("state").Value.String())
+	state, err := statedir.Resolve(cmd.Flag("state").Value.String())
 	if err != nil {
 		return nil, err
 	}
@@ -70,10 +74,28 @@ func runNode(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
-	return node.RunAll(cmd.Context(), services, func() {})
+	return node.RunAll(cmd.Context(), services, func() {
+		self, err := client.Find(node.State)
+		if err != nil {
+			cmd.PrintErrln("lanspread:", err)
+			return
+		}
+		showPage(cmd.Context(), cmd, self, !node.Settings.Get().NoBrowser)
+	})
 }
 
-// launch is what a double click does.
+// launch is what a double click does: a second one brings up the first one's page.
 func launch(cmd *cobra.Command, args []string) error {
-	return runNode(cmd, args)
+	err := runNode(cmd, args)
+	// Any flag but --state asks for something that the running node would ignore.
+	asksForMore := cmd.Flags().NFlag() > 1 || cmd.Flags().NFlag() == 1 && !cmd.Flag("state").Changed
+	if !errors.Is(err, host.ErrRunning) || asksForMore {
+		return err
+	}
+	running, findErr := client.Find(cmd.Flag("state").Value.String())
+	if findErr != nil {
+		return err
+	}
+	showPage(cmd.Context(), cmd, running, true)
+	return nil
 }

@@ -4,10 +4,6 @@
 package config
 
 import (
-	"os"
-	"path/filepath"
-	"runtime"
-
 	"github.com/lanspread/lanspread/pkg/bus"
 )
 
@@ -66,25 +62,3 @@ type Settings struct {
 	} `mapstructure:"log"`
 }
 
-// StateDir resolves the state folder from the --state flag, which may be empty.
-func StateDir(flag string) (string, error) {
-	for _, chosen := range []string{flag, os.Getenv("LANSPREAD_STATE")} {
-		if chosen != "" {
-			return filepath.Abs(chosen)
-		}
-	}
-	switch runtime.GOOS {
-	case "windows":
-		// Local, not roaming: the key names this PC.
-		dir, err := os.UserCacheDir()
-		return filepath.Join(dir, "Lanspread"), err
-	case "darwin":
-		dir, err := os.UserConfigDir()
-		return filepath.Join(dir, "Lanspread"), err
-	}
-	if dir := os.Getenv("XDG_STATE_HOME"); filepath.IsAbs(dir) {
-		return filepath.Join(dir, "lanspread"), nil
-	}
-	home, err := os.UserHomeDir()
-	return filepath.Join(home, ".local", "state", "lanspread"), err
-}
