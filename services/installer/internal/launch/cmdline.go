@@ -9,12 +9,18 @@ import (
 )
 
 const (
-	// cmd.exe expands this variable once and does not look at the result for more,
-	// so a folder with % in its name arrives as it is.
+	// The line reaches cmd.exe in this variable, past the quoting rules of /c and of runners.
 	commandVariable = "LANSPREAD_COMMAND"
 	// No quoting makes these safe: scripts use the name both inside quotes and outside.
 	unsafeInName = `&|<>^"%!()`
 )
+
+func checkFolder(dir string) error {
+	if strings.Count(dir, "%") > 1 {
+		return bus.Errorf(contract.Refused, "the folder %s cannot be passed to the game's script, which would read the text between its %% signs as a variable; rename it", dir)
+	}
+	return nil
+}
 
 func checkName(player string) error {
 	if strings.ContainsAny(player, unsafeInName) || strings.ContainsFunc(player, unicode.IsControl) {

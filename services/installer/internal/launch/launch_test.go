@@ -112,6 +112,7 @@ func TestWhatCannotBeStartedSaysWhy(t *testing.T) {
 	script := map[string]string{"GAME_START.CMD": ""}
 	for want, change := range map[string]func(*Request){
 		"would run any of":    func(r *Request) { r.Player = `A&B "x" 100%` },
+		"between its % signs": func(r *Request) { *r = installed(t, "100%OS%", script) },
 		"no dedicated server": func(r *Request) { r.Server = true },
 		"is not installed":    func(r *Request) { r.Dir = filepath.Join(r.Dir, "local") },
 		"names no program":    func(r *Request) { *r = installed(t, "games", nil) },

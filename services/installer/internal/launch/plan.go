@@ -70,7 +70,7 @@ func Prepare(request Request) (*Plan, error) {
 		return nil, err
 	}
 	if slices.ContainsFunc(p.steps, step.isBatch) {
-		if err := checkName(request.Player); err != nil {
+		if err := cmp.Or(checkName(request.Player), checkFolder(request.Dir)); err != nil {
 			return nil, err
 		}
 	}

@@ -39,6 +39,15 @@ func TestScriptGetsItsArgumentsAndVariables(t *testing.T) {
 	}
 }
 
+// Wine's cmd.exe drops the sign from the argument, so only the variable is checked.
+func TestScriptStartsFromAFolderWithAPercentSign(t *testing.T) {
+	request := installed(t, "100%", map[string]string{"game_start.cmd": report})
+	<-play(t, request)
+	if got := read(request.Dir, "got.txt"); !strings.Contains(got, "["+request.Dir+"][quake3][de][Alex][]") {
+		t.Errorf("got:\n%s", got)
+	}
+}
+
 func TestElevatedScriptGetsTheSame(t *testing.T) {
 	if lacksAdminRights() {
 		testkit.Missing(t, "admin rights, without which Windows would ask for them")
