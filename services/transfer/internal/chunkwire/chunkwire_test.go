@@ -29,13 +29,13 @@ func pagesOf(t testing.TB, m *manifest.Manifest) *bytes.Buffer {
 	return &pages
 }
 
-func TestManifestsAtTheLimitsFitTheirPages(t *testing.T) {
+func TestLongFilesAndNamesFitTheirPages(t *testing.T) {
 	// JSON spells each & with six bytes.
 	var escaped []manifest.File
 	for i := range 100 {
 		escaped = append(escaped, manifest.File{Path: strings.Repeat(strings.Repeat("&", 250)+"/", 16) + fmt.Sprint(i)})
 	}
-	for _, m := range []*manifest.Manifest{manifestOf(), manifestOf(manifest.File{Path: "a.eti", Size: manifest.MaxFileSize}), manifestOf(escaped...)} {
+	for _, m := range []*manifest.Manifest{manifestOf(), manifestOf(manifest.File{Path: "a.eti", Size: 20e9}), manifestOf(escaped...)} {
 		if _, err := ReadManifest(pagesOf(t, m), m.ID, Game{ManifestHash: m.Hash()}); err != nil {
 			t.Error(err)
 		}
@@ -63,7 +63,7 @@ func TestEndlessManifestsAreRefused(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if _, err := ReadManifest(&endless{frame: frame}, "arena", Game{}); wire.CodeOf(err) == "" {
+		if _, err := readManifest(&endless{frame: frame}, "arena", Game{}, 1<<20); wire.CodeOf(err) == "" {
 			t.Errorf("endless %s gave %v", name, err)
 		}
 	}

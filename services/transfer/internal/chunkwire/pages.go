@@ -66,6 +66,10 @@ func WritePages(w io.Writer, files []manifest.File) error {
 // ReadManifest takes the pages that follow head, and checks them. This is the one
 // place where a stranger's manifest comes in.
 func ReadManifest(r io.Reader, id string, head Game) (*manifest.Manifest, error) {
+	return readManifest(r, id, head, maxWeight)
+}
+
+func readManifest(r io.Reader, id string, head Game, maxWeight int) (*manifest.Manifest, error) {
 	m := &manifest.Manifest{ID: id, Version: head.Version, Program: head.Program}
 	for weight, last := 0, false; !last; {
 		var next page

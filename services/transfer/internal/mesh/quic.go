@@ -1,8 +1,6 @@
 package mesh
 
 import (
-	"net"
-
 	"github.com/quic-go/quic-go"
 )
 
@@ -26,5 +24,3 @@ func quicConfig() *quic.Config {
 	}
 }
 
-// packetConn is the socket as QUIC uses it.
-func packetConn(socket *net.UDPConn) net.PacketConn { return socket }
