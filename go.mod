@@ -2,6 +2,9 @@ module github.com/lanspread/lanspread
 
 go 1.26.0
 
+// The linters of the pages bring a stray Go package.
+ignore node_modules
+
 require (
 	github.com/VividCortex/ewma v1.2.0 // indirect
 	github.com/acarl005/stripansi v0.0.0-20180116102854-5a71ef0e047d // indirect

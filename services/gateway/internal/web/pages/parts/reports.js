@@ -1,0 +1,52 @@
+// Turns the node's errors, outcomes and findings into messages in the player's language.
+import { ApiError } from "../node/api.js";
+import { gameOrStandIn } from "../node/store.js";
+import { isolated, language, t, tryT } from "../text/text.js";
+import { advice, detail } from "./messages.js";
+
+/** @import { Message } from "./messages.js" */
+/** @import { Failure, Finding, Outcome } from "../node/types.js" */
+
+/** @param {Failure} failure */
+function explain({ code, message }) {
+  return [advice(tryT(`error.${code}`) ?? t("error.failed")), detail(message)];
+}
+
+/**
+ * @param {string} title what did not work
+ * @param {unknown} error
+ * @returns {Message}
+ */
+export function errorMessage(title, error) {
+  const failure = error instanceof ApiError ? error : { code: "failed", message: String(error) };
+  return { tone: "problem", title, body: explain(failure) };
+}
+
+/** @param {Outcome | undefined} outcome */
+export function hasFailed(outcome) {
+  return outcome?.error !== undefined && outcome.error.code !== "cancelled";
+}
+
+/**
+ * @param {Outcome} outcome
+ * @returns {Message}
+ */
+export function outcomeMessage({ id, action, error, notes = [] }) {
+  const title = isolated(gameOrStandIn(id).title);
+  const told = notes.map(detail);
+  if (!error) return { tone: "good", title: t(`done.${action}`, { title }), body: told };
+  if (error.code === "cancelled") return { tone: "info", title: t("done.cancelled", { title }), body: told };
+  return { tone: "problem", title: t(`failed.${action}`, { title }), body: [explain(error), told] };
+}
+
+/**
+ * The node's own remedy can hold a command or a path, so a translation never replaces it.
+ * @param {Finding} finding
+ * @returns {Message}
+ */
+export function findingMessage({ code, severity, subject = "", message, remedy }) {
+  const values = { subject: isolated(subject) };
+  const title = language() === "en" ? undefined : tryT(`finding.${code}`, values);
+  if (!title) return { tone: severity, title: message, body: advice(remedy) };
+  return { tone: severity, title, body: [advice(tryT(`remedy.${code}`, values)), detail(message), detail(remedy)] };
+}
