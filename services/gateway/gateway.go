@@ -18,8 +18,10 @@ import (
 	"github.com/lanspread/lanspread/services/gateway/internal/access"
 	"github.com/lanspread/lanspread/services/gateway/internal/api"
 	"github.com/lanspread/lanspread/services/gateway/internal/guard"
+	"github.com/lanspread/lanspread/services/gateway/internal/metrics"
 	"github.com/lanspread/lanspread/services/gateway/internal/node"
 	"github.com/lanspread/lanspread/services/gateway/internal/pages"
+	"github.com/lanspread/lanspread/services/gateway/internal/public"
 	"github.com/lanspread/lanspread/services/gateway/internal/server"
 )
 
@@ -46,6 +48,7 @@ func Run(ctx context.Context, env service.Env) error {
 	parts, ctx := errgroup.WithContext(ctx)
 	parts.Go(func() error { return server.Serve(ctx, door.Listener, handler, env.Log) })
 	parts.Go(func() error { view.Watch(ctx); return nil })
+	parts.Go(func() error { public.Run(ctx, env, view); return nil })
 	parts.Go(func() error {
 		return service.UntilChanged(ctx, env, settings, func(s config.Settings) string { return s.HTTP })
 	})
@@ -57,6 +60,9 @@ func routes(env service.Env, view *node.Node, door *access.Door) http.Handler {
 	mux := http.NewServeMux()
 	mux.Handle("/", pages.Handler(map[string]string{"/": "index.html"}))
 	mux.Handle("/api/", (&api.API{Node: view, Keys: keys, URL: door.URL, Quit: env.Quit}).Handler())
+	mux.Handle("GET /metrics", keys.Require(metrics.Handler(view)))
+	mux.HandleFunc("GET /healthz", metrics.Health)
+	mux.Handle("GET /readyz", metrics.Readiness(view))
 	return mux
 }
 

@@ -44,6 +44,7 @@ func Follow(env service.Env) *Node {
 	})
 	n.outcomes = follow(n, contract.Installer, contract.Outcomes, stateGap, func(keys []string) {
 		n.Events.Update("outcomes", rowsOf(keys, n.outcomes.Get, outcomeOf))
+		n.countEnded(keys)
 	})
 	n.fetches = follow(n, contract.Transfer, contract.Fetches, progressGap, func(keys []string) {
 		n.Events.Update("transfers", rowsOf(keys, n.fetches.Get, transferOf))

@@ -5,6 +5,7 @@ package node
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/lanspread/lanspread/pkg/bus"
@@ -44,6 +45,8 @@ type Node struct {
 	mu     sync.Mutex
 	health map[string]health
 	public Public
+
+	succeeded, failed atomic.Int64
 }
 
 // table is a replica that knows its owner.

@@ -110,3 +110,18 @@ func sorted[Row, Out any](ctx context.Context, n *Node, from table[Row], convert
 	slices.SortFunc(list, order)
 	return list
 }
+
+// Ended counts the outcomes that the gateway has seen since it started.
+func (n *Node) Ended() (succeeded, failed int64) { return n.succeeded.Load(), n.failed.Load() }
+
+// countEnded relies on an outcome never changing once it is there.
+func (n *Node) countEnded(tickets []string) {
+	for _, ticket := range tickets {
+		switch outcome, ok := n.outcomes.Get(ticket); {
+		case ok && outcome.Error == nil:
+			n.succeeded.Add(1)
+		case ok && outcome.Error.Code != contract.Cancelled:
+			n.failed.Add(1)
+		}
+	}
+}

@@ -30,7 +30,7 @@ func (h *Hub) Serve(ctx context.Context, w http.ResponseWriter, lastID string) {
 	defer beat.Stop()
 	for at := h.position(lastID); ; {
 		events, last, grown := h.after(at)
-		if at = last; send(w, events...) != nil {
+		if at = last; Send(w, events...) != nil {
 			return
 		}
 		select {
@@ -38,7 +38,7 @@ func (h *Hub) Serve(ctx context.Context, w http.ResponseWriter, lastID string) {
 			return
 		case <-grown:
 		case <-beat.C:
-			if send(w, []byte(":\n\n")) != nil {
+			if Send(w, []byte(":\n\n")) != nil {
 				return
 			}
 		}
@@ -87,13 +87,14 @@ func (h *Hub) after(at uint64) (events [][]byte, last uint64, grown <-chan struc
 	return [][]byte{h.frame(last, "snapshot", encode(snapshot))}, last, grown
 }
 
-func send(w http.ResponseWriter, events ...[]byte) error {
+// Send writes parts at once, and fails if the reader takes too long over them.
+func Send(w http.ResponseWriter, parts ...[]byte) error {
 	control := http.NewResponseController(w)
 	if err := control.SetWriteDeadline(time.Now().Add(writeTimeout)); err != nil {
 		return err
 	}
-	for _, event := range events {
-		if _, err := w.Write(event); err != nil {
+	for _, part := range parts {
+		if _, err := w.Write(part); err != nil {
 			return err
 		}
 	}
