@@ -2,6 +2,7 @@ package serve
 
 import (
 	"context"
+	"time"
 
 	"github.com/lanspread/lanspread/pkg/manifest"
 	"github.com/lanspread/lanspread/services/transfer/internal/chunkwire"
@@ -44,7 +45,14 @@ func (s *Server) getGame(ctx context.Context, peer *mesh.Peer, frame wire.Frame,
 	if err := wire.Write(c, chunkwire.TypeGame, head); err != nil {
 		return err
 	}
-	return chunkwire.WritePages(c, local.Manifest.Files)
+	began := time.Now()
+	err = chunkwire.WritePages(c, local.Manifest.Files)
+	// The peer has its answer. Resting keeps one that asks on and on from taking a whole core.
+	select {
+	case <-ctx.Done():
+	case <-time.After(min(2*time.Since(began), time.Second)):
+	}
+	return err
 }
 
 // getFile answers GetGameFileData and GetGameFileChunk.
