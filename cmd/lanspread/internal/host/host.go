@@ -35,7 +35,11 @@ func Open(state string, flags *pflag.FlagSet, version string, logs io.Writer) (*
 	if err != nil {
 		return nil, err
 	}
-	return &Host{state, settings, version, newLogger(settings, logs)}, nil
+	log := newLogger(settings, logs)
+	// Libraries print through the standard logger, which would break up JSON logs.
+	slog.SetDefault(log)
+	slog.SetLogLoggerLevel(slog.LevelDebug)
+	return &Host{state, settings, version, log}, nil
 }
 
 // RunAll runs the services on a bus with no listener, and calls ready once they all are.
