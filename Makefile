@@ -1,6 +1,7 @@
-# Only Go is needed. docs/testing.md describes the targets.
+# Building and testing need only Go. docs/testing.md describes the targets.
 
 PACKAGES := ./... ./e2e/...
+WEB := services/gateway/internal/web
 SYSTEMS := linux/amd64 linux/arm64 windows/amd64 windows/arm64 darwin/amd64 darwin/arm64
 # Tools are built at fixed versions, outside go.mod, unless they are on the PATH.
 LINT_PACKAGE := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
@@ -12,7 +13,7 @@ VERSION ?= $(or $(shell git describe --match 'v[0-9]*' --tags 2>/dev/null | sed 
 # B picks benchmarks by name.
 B ?= .
 
-.PHONY: build test test-wine lint lint-go cross dist bench clean
+.PHONY: build test test-wine lint lint-go lint-web web-tools cross dist bench clean
 
 build:
 	CGO_ENABLED=0 go build -o bin/ ./cmd/lanspread
@@ -24,11 +25,20 @@ test:
 test-wine:
 	.ci/wine/test ./pkg/config ./pkg/durable ./pkg/gamedir ./services/installer/...
 
-lint: lint-go
+lint: lint-go lint-web
+
+lint-web: web-tools
+	cd $(WEB) && npm run --silent lint
+
+# The page's linters, and axe-core for the browser tests.
+web-tools: $(WEB)/node_modules/.package-lock.json
+
+$(WEB)/node_modules/.package-lock.json: $(WEB)/package-lock.json
+	cd $(WEB) && npm ci --no-audit --no-fund
 
 lint-go: export CGO_ENABLED := 0
 lint-go: $(GOLANGCI_LINT)
-	@unformatted=$$(gofmt -l cmd deploy e2e pkg services); [ -z "$$unformatted" ] || { echo "run gofmt on:" $$unformatted; exit 1; }
+	@unformatted=$$(git ls-files -z --cached --others --exclude-standard '*.go' | xargs -0 gofmt -l); [ -z "$$unformatted" ] || { echo "run gofmt on:" $$unformatted; exit 1; }
 	go vet $(PACKAGES)
 	GOOS=linux $(GOLANGCI_LINT) run $(PACKAGES)
 	GOOS=windows $(GOLANGCI_LINT) run $(PACKAGES)

@@ -58,6 +58,8 @@ func (n *Node) poll(what string, answer any, holds func() bool, command string) 
 			if holds() {
 				return
 			}
+		} else if result.Code != 1 {
+			n.t.Fatal(result)
 		} else if len(n.running()) == 0 {
 			n.t.Fatalf("%s is not running, so it never %s", n.Name, what)
 		}
