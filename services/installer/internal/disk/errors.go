@@ -16,6 +16,11 @@ func IsFull(err error) bool { return isAny(err, fullErrors) }
 // IsBadName reports whether err means that the disk cannot hold a name.
 func IsBadName(err error) bool { return isAny(err, badNameErrors) }
 
+// IsNoLinks reports whether err means that this disk or user cannot make links.
+func IsNoLinks(err error) bool {
+	return errors.Is(err, errors.ErrUnsupported) || isAny(err, noLinkErrors)
+}
+
 func isAny(err error, kinds []error) bool {
 	for _, kind := range kinds {
 		if errors.Is(err, kind) {

@@ -62,6 +62,8 @@ type File interface {
 	Stat() (fs.FileInfo, error)
 	Sync() error
 	Truncate(size int64) error
+	// SetModified is Chtimes without a second look-up. Call it after the last write.
+	SetModified(modified time.Time) error
 	// Reserve claims room for size bytes without changing the file's length.
 	// It does nothing on a disk that would have to write zeros for it.
 	Reserve(size int64) error

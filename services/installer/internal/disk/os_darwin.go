@@ -2,6 +2,7 @@ package disk
 
 import (
 	"os"
+	"time"
 
 	"golang.org/x/sys/unix"
 )
@@ -46,5 +47,7 @@ func reserve(f *os.File, size int64) error {
 	claim := unix.Fstore_t{Flags: unix.F_ALLOCATEALL, Posmode: unix.F_PEOFPOSMODE, Length: size - info.Size()}
 	return unix.FcntlFstore(f.Fd(), unix.F_PREALLOCATE, &claim)
 }
+
+func setModified(f *os.File, modified time.Time) error { return OS{}.Chtimes(f.Name(), modified) }
 
 func startWriteback(*os.File, int64, int64) {}

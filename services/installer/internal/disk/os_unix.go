@@ -13,6 +13,7 @@ import (
 var (
 	fullErrors    = []error{unix.ENOSPC, unix.EDQUOT}
 	badNameErrors = []error{unix.ENAMETOOLONG, unix.EILSEQ, unix.EINVAL}
+	noLinkErrors  = []error{unix.EPERM}
 )
 
 func isHeld(err error) bool { return errors.Is(err, unix.EBUSY) || errors.Is(err, unix.ETXTBSY) }

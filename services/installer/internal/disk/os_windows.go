@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 	"syscall"
+	"time"
 	"unsafe"
 
 	"golang.org/x/sys/windows"
@@ -17,6 +18,7 @@ var (
 		windows.ERROR_DISK_FULL, windows.ERROR_HANDLE_DISK_FULL, windows.ERROR_DISK_QUOTA_EXCEEDED, syscall.ENOSPC,
 	}
 	badNameErrors = []error{windows.ERROR_INVALID_NAME, windows.ERROR_FILENAME_EXCED_RANGE, syscall.ENAMETOOLONG}
+	noLinkErrors  = []error{windows.ERROR_PRIVILEGE_NOT_HELD, windows.ERROR_INVALID_FUNCTION}
 	heldErrors    = []error{
 		windows.ERROR_SHARING_VIOLATION, windows.ERROR_LOCK_VIOLATION,
 		windows.ERROR_USER_MAPPED_FILE, windows.ERROR_DELETE_PENDING,
@@ -122,6 +124,11 @@ func reserve(f *os.File, size int64) error {
 	}
 	return windows.SetFileInformationByHandle(windows.Handle(f.Fd()), windows.FileAllocationInfo,
 		(*byte)(unsafe.Pointer(&size)), uint32(unsafe.Sizeof(size)))
+}
+
+func setModified(f *os.File, modified time.Time) error {
+	written := windows.NsecToFiletime(modified.UnixNano())
+	return windows.SetFileTime(windows.Handle(f.Fd()), nil, nil, &written)
 }
 
 func startWriteback(*os.File, int64, int64) {}

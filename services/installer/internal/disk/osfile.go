@@ -3,6 +3,7 @@ package disk
 import (
 	"io/fs"
 	"os"
+	"time"
 )
 
 // writebackStep is how much is written before the disk is told to start on it.
@@ -32,6 +33,10 @@ func (f *osFile) Write(p []byte) (int, error) {
 		f.started = end
 	}
 	return n, err
+}
+
+func (f *osFile) SetModified(modified time.Time) error {
+	return pathError("set the time of", f.Name(), setModified(f.File, modified))
 }
 
 func (f *osFile) Reserve(size int64) error {

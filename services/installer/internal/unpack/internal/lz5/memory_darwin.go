@@ -1,0 +1,3 @@
+package lz5
+
+func preferLargePages([]byte) {}
