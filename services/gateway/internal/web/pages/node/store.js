@@ -40,6 +40,7 @@ const tables = {
   operations: new Table((/** @type {Operation} */ row) => row.id),
   outcomes: new Table((/** @type {Outcome} */ row) => row.ticket),
   peers: new Table((/** @type {Peer} */ row) => row.peer_id),
+  trusted: new Table((/** @type {Peer} */ row) => row.peer_id),
   transfers: new Table((/** @type {Transfer} */ row) => row.id),
   uploads: new Table((/** @type {Upload} */ row) => `${row.id}/${row.peer_id}`),
 };

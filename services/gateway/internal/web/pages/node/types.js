@@ -69,6 +69,7 @@
  * @typedef {object} Peer
  * @property {string} peer_id
  * @property {string} name
+ * @property {string} label
  * @property {string} address
  * @property {number} game_count
  * @property {string} fingerprint

@@ -140,7 +140,7 @@ export async function sign(game) {
 
 /** @param {Peer} peer */
 export async function toggleTrust(peer) {
-  const name = isolated(peer.name);
+  const name = isolated(peer.label || peer.name);
   const fingerprint = h("code.fingerprint", null, peer.fingerprint);
   const agreed = peer.trusted
     ? await confirm(t("ask.distrust", { name }), advice(t("ask.distrust.text")), t("peers.distrust"))

@@ -1,10 +1,10 @@
 /** @type {Record<import("./text.js").Key, string>} */
 export const de = {
   // Words used everywhere
-  cancel: "Abbrechen",
-  dismiss: "Ausblenden",
-  loading: "Wird geladen…",
-  games: "{count} Spiel|{count} Spiele",
+  "cancel": "Abbrechen",
+  "dismiss": "Ausblenden",
+  "loading": "Wird geladen…",
+  "games": "{count} Spiel|{count} Spiele",
   "unit.byte": "B",
   "version.unknown": "unbekannt",
   "nav.games": "Bibliothek",
@@ -20,8 +20,7 @@ export const de = {
   "link.lost": "Lanspread antwortet nicht",
   "link.lost.text": "Falls es beendet wurde, starte es neu. Diese Seite verbindet sich von selbst wieder.",
   "link.locked": "Dieser Browser hat keinen Zugang",
-  "link.locked.text":
-    "Starte Lanspread noch einmal oder führe „lanspread open“ aus. Beides öffnet diese Seite mit ihrem Schlüssel.",
+  "link.locked.text": "Starte Lanspread noch einmal oder führe „lanspread open“ aus. Beides öffnet diese Seite mit ihrem Schlüssel.",
   "link.quit": "Lanspread wurde beendet",
   "link.quit.text": "Du kannst diesen Tab schließen. Starte Lanspread neu, um weiterzumachen.",
   "banner.down": "Ein Teil von Lanspread fehlt noch: {names}|Teile von Lanspread fehlen noch: {names}",
@@ -30,11 +29,10 @@ export const de = {
   "banner.scanning": "Dein Spieleordner wird durchsucht",
   "banner.scanning.text": "Du kannst währenddessen spielen und installieren.",
   "banner.hashing": "Deine Spiele werden zum Teilen vorbereitet",
-  "banner.hashing.text":
-    "Jedes Spiel wird einmal für seine Prüfsummen gelesen. Du kannst währenddessen spielen und installieren.",
+  "banner.hashing.text": "Jedes Spiel wird einmal für seine Prüfsummen gelesen. Du kannst währenddessen spielen und installieren.",
 
   // First start
-  welcome: "Willkommen auf der LAN",
+  "welcome": "Willkommen auf der LAN",
   "welcome.text": "Lanspread holt Spiele von den anderen PCs im Raum. Du brauchst weder Internet noch ein Konto.",
   "welcome.start": "Zu den Spielen",
   "welcome.eti": "ETI-Ordner mit {count} Spiel gefunden|ETI-Ordner mit {count} Spielen gefunden",
@@ -83,8 +81,7 @@ export const de = {
   "empty.folder": "Spieleordner wählen",
   "empty.search": "Kein Spiel passt",
   "empty.search.text": "Versuche es mit weniger Wörtern oder Filtern.",
-  "empty.search.catalog":
-    "Der Katalog hat {count} Treffer, aber niemand hier teilt ihn.|Der Katalog hat {count} Treffer, aber niemand hier teilt sie.",
+  "empty.search.catalog": "Der Katalog hat {count} Treffer, aber niemand hier teilt ihn.|Der Katalog hat {count} Treffer, aber niemand hier teilt sie.",
   "empty.installed": "Noch nichts installiert",
   "empty.installed.text": "Such dir ein Spiel aus und drücke auf Installieren.",
   "empty.lan": "Sonst teilt niemand ein Spiel",
@@ -93,31 +90,28 @@ export const de = {
   "empty.updates.text": "Kein PC im LAN hat eine neuere Version deiner Spiele.",
   "empty.scanning.text": "Spiele erscheinen hier, sobald sie gefunden sind.",
   "empty.alone": "Suche nach anderen PCs",
-  "empty.alone.text":
-    "Spiele erscheinen hier, sobald Lanspread auf einem anderen PC im Netz läuft. Ist das schon so, prüfe dein Kabel oder füge ihn über seine Adresse hinzu.",
+  "empty.alone.text": "Spiele erscheinen hier, sobald Lanspread auf einem anderen PC im Netz läuft. Ist das schon so, prüfe dein Kabel oder füge ihn über seine Adresse hinzu.",
   "empty.bare": "Noch teilt niemand ein Spiel",
-  "empty.bare.text":
-    "Andere PCs sind da, aber keiner hat ein Spiel. Warte auf die Orga oder füge ein eigenes Spiel hinzu.",
+  "empty.bare.text": "Andere PCs sind da, aber keiner hat ein Spiel. Warte auf die Orga oder füge ein eigenes Spiel hinzu.",
   "empty.unsigned": "Noch keine signierten Spiele",
-  "empty.unsigned.text":
-    "Du vertraust einer Orga, darum erscheinen nur Spiele, die sie signiert hat. Bitte sie, ihre Spiele zu signieren.",
+  "empty.unsigned.text": "Du vertraust einer Orga, darum erscheinen nur Spiele, die sie signiert hat. Bitte sie, ihre Spiele zu signieren.",
 
   // One game
-  install: "Installieren",
-  update: "Aktualisieren",
-  play: "Spielen",
+  "install": "Installieren",
+  "update": "Aktualisieren",
+  "play": "Spielen",
   "play.old": "Ohne Update spielen",
-  running: "Läuft",
-  no_source: "Nicht im LAN",
-  server: "Server starten",
-  download: "Nur herunterladen",
-  open: "Ordner öffnen",
-  verify: "Prüfen",
-  repair: "Reparieren",
-  sign: "Als Orga signieren",
-  uninstall: "Deinstallieren",
-  remove: "Download löschen",
-  quit: "Beenden",
+  "running": "Läuft",
+  "no_source": "Nicht im LAN",
+  "server": "Server starten",
+  "download": "Nur herunterladen",
+  "open": "Ordner öffnen",
+  "verify": "Prüfen",
+  "repair": "Reparieren",
+  "sign": "Als Orga signieren",
+  "uninstall": "Deinstallieren",
+  "remove": "Download löschen",
+  "quit": "Beenden",
   "badge.failed": "Fehlgeschlagen",
   "badge.server": "Server läuft",
   "badge.local_only": "Nur lokal",
@@ -125,11 +119,9 @@ export const de = {
   "badge.problem": "Nicht geteilt",
   "badge.signed": "Signiert",
   "offer.copies_disagree": "Kopien ungleich",
-  "offer.copies_disagree.text":
-    "PCs haben unter derselben Version verschiedene Dateien. Du bekämst die Kopie, die die meisten haben.",
+  "offer.copies_disagree.text": "PCs haben unter derselben Version verschiedene Dateien. Du bekämst die Kopie, die die meisten haben.",
   "offer.lone_newer": "Unbestätigte Version",
-  "offer.lone_newer.text":
-    "Nur ein PC hat diese Version, die anderen haben eine ältere. Nimm sie, wenn du weißt, von wem sie ist.",
+  "offer.lone_newer.text": "Nur ein PC hat diese Version, die anderen haben eine ältere. Nimm sie, wenn du weißt, von wem sie ist.",
   "game.players": "{count} Spieler",
   "game.sources": "{count} Quelle|{count} Quellen",
   "game.unknown": "Dieses Spiel gibt es hier nicht",
@@ -145,8 +137,7 @@ export const de = {
   "game.holders.none": "Gerade teilt es niemand. Sobald ein PC dazukommt, der es hat, kannst du es holen.",
   "game.holder.hashing": "bereitet es vor",
   "game.holder.differs": "abweichende Kopie",
-  "game.local_only":
-    "Du kannst es spielen, aber sein Download liegt nicht auf diesem PC. Die anderen können es also nicht von dir holen.",
+  "game.local_only": "Du kannst es spielen, aber sein Download liegt nicht auf diesem PC. Die anderen können es also nicht von dir holen.",
   "game.problem": "Etwas in seinem Ordner verhindert, dass es den anderen angeboten wird.",
   "game.menu": "Verwalten",
 
@@ -154,31 +145,26 @@ export const de = {
   "ask.offer": "{title} trotzdem holen?",
   "ask.offer.agree": "Holen",
   "ask.uninstall": "{title} deinstallieren?",
-  "ask.uninstall.text":
-    "Die installierten Dateien werden gelöscht. Deine Spielstände und Einstellungen werden beiseitegelegt und kommen bei der nächsten Installation zurück.",
+  "ask.uninstall.text": "Die installierten Dateien werden gelöscht. Deine Spielstände und Einstellungen werden beiseitegelegt und kommen bei der nächsten Installation zurück.",
   "ask.uninstall.last": "Sein Download liegt nicht auf diesem PC, du müsstest ihn also neu holen.",
   "ask.uninstall.purge": "Auch meine Spielstände und Einstellungen endgültig löschen",
   "ask.remove": "Download von {title} löschen?",
-  "ask.remove.text":
-    "Das heruntergeladene Paket wird gelöscht, und die anderen können es nicht mehr von dir holen. Deine Spielstände bleiben.",
+  "ask.remove.text": "Das heruntergeladene Paket wird gelöscht, und die anderen können es nicht mehr von dir holen. Deine Spielstände bleiben.",
   "ask.remove.last": "Sonst hat niemand im LAN dieses Spiel.",
   "ask.repair": "{title} reparieren?",
   "ask.repair.text": "Beschädigte Teile des Downloads werden neu geholt und überschrieben. Deine Spielstände bleiben.",
   "ask.elevate": "{title} verlangt Administratorrechte",
-  "ask.elevate.text":
-    "Sein Skript ändert Einstellungen von Windows. Mit diesen Rechten kann es alles auf diesem PC ändern; ohne sie läuft das Spiel vielleicht nicht richtig.",
+  "ask.elevate.text": "Sein Skript ändert Einstellungen von Windows. Mit diesen Rechten kann es alles auf diesem PC ändern; ohne sie läuft das Spiel vielleicht nicht richtig.",
   "ask.elevate.with": "Als Administrator starten",
   "ask.elevate.without": "Ohne starten",
   "ask.sign": "{title} signieren?",
   "ask.sign.text": "Du bürgst für diese Kopie. Wer deinem PC vertraut, bekommt sie angeboten, egal wer sie weitergibt.",
   "ask.trust": "{name} als Orga vertrauen?",
-  "ask.trust.compare":
-    "Jeder kann sich jeden Namen geben. Vergleiche diesen Fingerabdruck mit dem auf dem Bildschirm der Orga.",
+  "ask.trust.compare": "Jeder kann sich jeden Namen geben. Vergleiche diesen Fingerabdruck mit dem auf dem Bildschirm der Orga.",
   "ask.trust.text": "Danach werden dir nur noch Spiele angeboten, die eine Orga deines Vertrauens signiert hat.",
   "ask.trust.agree": "Stimmt überein: vertrauen",
   "ask.distrust": "{name} nicht mehr vertrauen?",
-  "ask.distrust.text":
-    "Diese Signatur zählt dann nicht mehr. Vertraust du niemandem, wird wieder jedes Spiel im LAN angeboten.",
+  "ask.distrust.text": "Diese Signatur zählt dann nicht mehr. Vertraust du niemandem, wird wieder jedes Spiel im LAN angeboten.",
   "ask.quit": "Lanspread beenden?",
   "ask.quit.text": "Die anderen können dann keine Spiele mehr von diesem PC holen.",
   "ask.quit.busy": "Es laufen noch Transfers. Deine Downloads gehen beim nächsten Start weiter.",
@@ -209,8 +195,7 @@ export const de = {
   "transfers.queue": "Warteschlange",
   "transfers.queue.empty": "Gerade wird nichts geholt. Drücke in der Bibliothek bei einem Spiel auf Installieren.",
   "transfers.uploads": "Uploads",
-  "transfers.uploads.empty":
-    "Gerade holt niemand etwas von dir. Jedes Spiel, das du herunterlädst, wird von selbst geteilt.",
+  "transfers.uploads.empty": "Gerade holt niemand etwas von dir. Jedes Spiel, das du herunterlädst, wird von selbst geteilt.",
   "transfers.to": "{size} an {name}",
   "transfers.ended": "Zuletzt",
   "plot.label": "Tempo der letzten zwei Minuten, höchstens {peak}",
@@ -268,22 +253,21 @@ export const de = {
   // Peers
   "peers.you": "Du",
   "peers.you.text": "Bist du die Orga, vergleichen die anderen diesen Fingerabdruck, bevor sie dir vertrauen.",
+  "peers.away": "Gerade nicht da",
   "peers.fingerprint": "Fingerabdruck",
   "peers.trust": "Als Orga vertrauen",
   "peers.distrust": "Nicht mehr vertrauen",
   "peers.trusted": "Vertraut",
   "peers.trusting": "Es werden nur signierte Spiele angeboten",
   "peers.trusting.text": "Sie können von jedem PC kommen und werden gegen die Signatur der Orga geprüft.",
-  "peers.empty.text":
-    "Jeder PC im Netz, auf dem Lanspread läuft, erscheint hier von selbst. Wenn nicht, sieh in die Diagnose oder füge einen über seine Adresse hinzu.",
+  "peers.empty.text": "Jeder PC im Netz, auf dem Lanspread läuft, erscheint hier von selbst. Wenn nicht, sieh in die Diagnose oder füge einen über seine Adresse hinzu.",
   "peers.add": "PC über seine Adresse hinzufügen",
   "peers.address": "Adresse",
   "peers.address.hint": "Für Netze, in denen sich PCs nicht finden. Die Diagnose auf jenem PC zeigt seine Adresse.",
   "peers.connect": "Verbinden",
 
   // Adding a game
-  "add.text":
-    "Mach aus einem Ordner auf diesem PC ein Spiel, das alle hier installieren können. Der Ordner wird als Kopie gepackt und bleibt, wie er ist.",
+  "add.text": "Mach aus einem Ordner auf diesem PC ein Spiel, das alle hier installieren können. Der Ordner wird als Kopie gepackt und bleibt, wie er ist.",
   "add.dir": "Ordner des Spiels",
   "add.title": "Titel",
   "add.program": "Programm, das es startet",
@@ -356,7 +340,7 @@ export const de = {
   "doctor.down": "{name} läuft nicht",
 
   // The public pages
-  guest: "Hol dir die Spiele dieser LAN",
+  "guest": "Hol dir die Spiele dieser LAN",
   "guest.text": "Ein kleines Programm holt sie von den anderen PCs. Du brauchst weder Internet noch ein Konto.",
   "guest.download": "Für {system} herunterladen",
   "guest.others": "Alle Downloads",
@@ -368,7 +352,7 @@ export const de = {
   "guest.step2.text": "Wenn deine Firewall fragt, erlaube es. Der Launcher öffnet sich im Browser.",
   "guest.step3": "Installieren und spielen",
   "guest.step3.text": "Lass es laufen, dann bekommen die anderen ihre Spiele schneller.",
-  wall: "Wandanzeige",
+  "wall": "Wandanzeige",
   "wall.join": "Mitmachen unter",
   "wall.throughput": "Unterwegs im Raum",
   "wall.games": "Spiele",

@@ -1,10 +1,10 @@
 /** @type {Record<import("./text.js").Key, string>} */
 export const fr = {
   // Words used everywhere
-  cancel: "Annuler",
-  dismiss: "Fermer",
-  loading: "Chargement…",
-  games: "{count} jeu|{count} jeux",
+  "cancel": "Annuler",
+  "dismiss": "Fermer",
+  "loading": "Chargement…",
+  "games": "{count} jeu|{count} jeux",
   "unit.byte": "o",
   "version.unknown": "inconnue",
   "nav.games": "Bibliothèque",
@@ -20,8 +20,7 @@ export const fr = {
   "link.lost": "Lanspread ne répond pas",
   "link.lost.text": "S’il a été fermé, relancez-le. Cette page se reconnecte toute seule.",
   "link.locked": "Ce navigateur n’a pas accès",
-  "link.locked.text":
-    "Lancez Lanspread une nouvelle fois, ou exécutez « lanspread open » : cette page s’ouvrira avec sa clé.",
+  "link.locked.text": "Lancez Lanspread une nouvelle fois, ou exécutez « lanspread open » : cette page s’ouvrira avec sa clé.",
   "link.quit": "Lanspread est arrêté",
   "link.quit.text": "Vous pouvez fermer cet onglet. Relancez Lanspread pour revenir.",
   "banner.down": "En attente d’une partie de Lanspread : {names}|En attente de parties de Lanspread : {names}",
@@ -30,11 +29,10 @@ export const fr = {
   "banner.scanning": "Analyse de votre dossier de jeux",
   "banner.scanning.text": "Vous pouvez jouer et installer pendant ce temps.",
   "banner.hashing": "Préparation de vos jeux pour le partage",
-  "banner.hashing.text":
-    "Chaque jeu est lu une fois pour ses sommes de contrôle. Vous pouvez jouer et installer pendant ce temps.",
+  "banner.hashing.text": "Chaque jeu est lu une fois pour ses sommes de contrôle. Vous pouvez jouer et installer pendant ce temps.",
 
   // First start
-  welcome: "Bienvenue à la LAN",
+  "welcome": "Bienvenue à la LAN",
   "welcome.text": "Lanspread récupère les jeux sur les autres PC de la salle, sans Internet ni compte.",
   "welcome.start": "Voir les jeux",
   "welcome.eti": "Dossier ETI trouvé, avec {count} jeu|Dossier ETI trouvé, avec {count} jeux",
@@ -83,8 +81,7 @@ export const fr = {
   "empty.folder": "Choisir le dossier de jeux",
   "empty.search": "Aucun jeu ne correspond",
   "empty.search.text": "Essayez avec moins de mots ou de filtres.",
-  "empty.search.catalog":
-    "Le catalogue a {count} résultat, mais personne ici ne le partage.|Le catalogue a {count} résultats, mais personne ici ne les partage.",
+  "empty.search.catalog": "Le catalogue a {count} résultat, mais personne ici ne le partage.|Le catalogue a {count} résultats, mais personne ici ne les partage.",
   "empty.installed": "Rien n’est encore installé",
   "empty.installed.text": "Choisissez un jeu et appuyez sur Installer.",
   "empty.lan": "Personne d’autre ne partage de jeu",
@@ -93,31 +90,28 @@ export const fr = {
   "empty.updates.text": "Aucun PC du réseau n’a de version plus récente de vos jeux.",
   "empty.scanning.text": "Les jeux s’affichent ici au fur et à mesure.",
   "empty.alone": "Recherche d’autres PC",
-  "empty.alone.text":
-    "Les jeux s’affichent ici dès qu’un autre PC du réseau lance Lanspread. Si c’est déjà le cas, vérifiez votre câble ou ajoutez-le par son adresse.",
+  "empty.alone.text": "Les jeux s’affichent ici dès qu’un autre PC du réseau lance Lanspread. Si c’est déjà le cas, vérifiez votre câble ou ajoutez-le par son adresse.",
   "empty.bare": "Personne ne partage encore de jeu",
-  "empty.bare.text":
-    "D’autres PC sont là, mais aucun n’a de jeu. Attendez l’organisateur, ou ajoutez l’un de vos jeux.",
+  "empty.bare.text": "D’autres PC sont là, mais aucun n’a de jeu. Attendez l’organisateur, ou ajoutez l’un de vos jeux.",
   "empty.unsigned": "Aucun jeu signé pour l’instant",
-  "empty.unsigned.text":
-    "Vous faites confiance à un organisateur : seuls les jeux qu’il a signés s’affichent. Demandez-lui de signer les siens.",
+  "empty.unsigned.text": "Vous faites confiance à un organisateur : seuls les jeux qu’il a signés s’affichent. Demandez-lui de signer les siens.",
 
   // One game
-  install: "Installer",
-  update: "Mettre à jour",
-  play: "Jouer",
+  "install": "Installer",
+  "update": "Mettre à jour",
+  "play": "Jouer",
   "play.old": "Jouer sans mettre à jour",
-  running: "En cours",
-  no_source: "Aucune source",
-  server: "Lancer le serveur",
-  download: "Télécharger seulement",
-  open: "Ouvrir le dossier",
-  verify: "Vérifier",
-  repair: "Réparer",
-  sign: "Signer comme organisateur",
-  uninstall: "Désinstaller",
-  remove: "Supprimer le téléchargement",
-  quit: "Quitter",
+  "running": "En cours",
+  "no_source": "Aucune source",
+  "server": "Lancer le serveur",
+  "download": "Télécharger seulement",
+  "open": "Ouvrir le dossier",
+  "verify": "Vérifier",
+  "repair": "Réparer",
+  "sign": "Signer comme organisateur",
+  "uninstall": "Désinstaller",
+  "remove": "Supprimer le téléchargement",
+  "quit": "Quitter",
   "badge.failed": "Échec",
   "badge.server": "Serveur lancé",
   "badge.local_only": "Local seulement",
@@ -125,11 +119,9 @@ export const fr = {
   "badge.problem": "Non partagé",
   "badge.signed": "Signé",
   "offer.copies_disagree": "Copies différentes",
-  "offer.copies_disagree.text":
-    "Des PC ont des fichiers différents sous la même version. Vous recevriez la copie la plus répandue.",
+  "offer.copies_disagree.text": "Des PC ont des fichiers différents sous la même version. Vous recevriez la copie la plus répandue.",
   "offer.lone_newer": "Version non confirmée",
-  "offer.lone_newer.text":
-    "Un seul PC a cette version, les autres en ont une plus ancienne. Prenez-la si vous savez de qui elle vient.",
+  "offer.lone_newer.text": "Un seul PC a cette version, les autres en ont une plus ancienne. Prenez-la si vous savez de qui elle vient.",
   "game.players": "{count} joueur|{count} joueurs",
   "game.sources": "{count} source|{count} sources",
   "game.unknown": "Ce jeu n’existe pas ici",
@@ -145,8 +137,7 @@ export const fr = {
   "game.holders.none": "Personne ne le partage. Il sera disponible dès qu’un PC qui le possède arrivera.",
   "game.holder.hashing": "en préparation",
   "game.holder.differs": "copie différente",
-  "game.local_only":
-    "Vous pouvez y jouer, mais son téléchargement n’est pas sur ce PC : les autres ne peuvent pas le récupérer chez vous.",
+  "game.local_only": "Vous pouvez y jouer, mais son téléchargement n’est pas sur ce PC : les autres ne peuvent pas le récupérer chez vous.",
   "game.problem": "Un élément de son dossier empêche de le proposer aux autres.",
   "game.menu": "Gérer",
 
@@ -154,33 +145,26 @@ export const fr = {
   "ask.offer": "Récupérer {title} quand même ?",
   "ask.offer.agree": "Récupérer",
   "ask.uninstall": "Désinstaller {title} ?",
-  "ask.uninstall.text":
-    "Les fichiers installés sont supprimés. Vos sauvegardes et réglages sont mis de côté et reviendront à la prochaine installation.",
+  "ask.uninstall.text": "Les fichiers installés sont supprimés. Vos sauvegardes et réglages sont mis de côté et reviendront à la prochaine installation.",
   "ask.uninstall.last": "Son téléchargement n’est pas sur ce PC : il faudrait le récupérer de nouveau.",
   "ask.uninstall.purge": "Supprimer aussi mes sauvegardes et réglages, définitivement",
   "ask.remove": "Supprimer le téléchargement de {title} ?",
-  "ask.remove.text":
-    "Le paquet téléchargé est supprimé, et les autres ne pourront plus le récupérer chez vous. Vos sauvegardes restent.",
+  "ask.remove.text": "Le paquet téléchargé est supprimé, et les autres ne pourront plus le récupérer chez vous. Vos sauvegardes restent.",
   "ask.remove.last": "Personne d’autre sur le réseau n’a ce jeu.",
   "ask.repair": "Réparer {title} ?",
-  "ask.repair.text":
-    "Les parties endommagées du téléchargement sont récupérées et remplacées. Vos sauvegardes restent.",
+  "ask.repair.text": "Les parties endommagées du téléchargement sont récupérées et remplacées. Vos sauvegardes restent.",
   "ask.elevate": "{title} demande les droits d’administrateur",
-  "ask.elevate.text":
-    "Son script modifie des réglages de Windows. Avec ces droits, il peut tout modifier sur ce PC ; sans eux, le jeu risque de mal fonctionner.",
+  "ask.elevate.text": "Son script modifie des réglages de Windows. Avec ces droits, il peut tout modifier sur ce PC ; sans eux, le jeu risque de mal fonctionner.",
   "ask.elevate.with": "Lancer en administrateur",
   "ask.elevate.without": "Lancer sans",
   "ask.sign": "Signer {title} ?",
-  "ask.sign.text":
-    "Vous vous portez garant de cette copie. Elle sera proposée aux joueurs qui font confiance à votre PC, quel que soit le PC qui la transmet.",
+  "ask.sign.text": "Vous vous portez garant de cette copie. Elle sera proposée aux joueurs qui font confiance à votre PC, quel que soit le PC qui la transmet.",
   "ask.trust": "Faire confiance à {name} comme organisateur ?",
-  "ask.trust.compare":
-    "N’importe qui peut prendre n’importe quel nom. Comparez cette empreinte à celle affichée sur l’écran de l’organisateur.",
+  "ask.trust.compare": "N’importe qui peut prendre n’importe quel nom. Comparez cette empreinte à celle affichée sur l’écran de l’organisateur.",
   "ask.trust.text": "Ensuite, seuls les jeux signés par un organisateur de confiance vous seront proposés.",
   "ask.trust.agree": "Identique : faire confiance",
   "ask.distrust": "Ne plus faire confiance à {name} ?",
-  "ask.distrust.text":
-    "Sa signature ne comptera plus. Si vous ne faites confiance à personne, tous les jeux du réseau sont de nouveau proposés.",
+  "ask.distrust.text": "Sa signature ne comptera plus. Si vous ne faites confiance à personne, tous les jeux du réseau sont de nouveau proposés.",
   "ask.quit": "Quitter Lanspread ?",
   "ask.quit.text": "Les autres ne pourront plus récupérer de jeux sur ce PC.",
   "ask.quit.busy": "Des transferts sont en cours. Vos téléchargements reprendront au prochain démarrage.",
@@ -211,8 +195,7 @@ export const fr = {
   "transfers.queue": "File d’attente",
   "transfers.queue.empty": "Aucun téléchargement. Appuyez sur Installer dans la bibliothèque.",
   "transfers.uploads": "Envois",
-  "transfers.uploads.empty":
-    "Personne ne télécharge chez vous. Chaque jeu que vous téléchargez est partagé automatiquement.",
+  "transfers.uploads.empty": "Personne ne télécharge chez vous. Chaque jeu que vous téléchargez est partagé automatiquement.",
   "transfers.to": "{size} vers {name}",
   "transfers.ended": "Récemment",
   "plot.label": "Débit des deux dernières minutes, au plus {peak}",
@@ -270,23 +253,21 @@ export const fr = {
   // Peers
   "peers.you": "Vous",
   "peers.you.text": "Si vous organisez, les joueurs comparent cette empreinte avant de vous faire confiance.",
+  "peers.away": "Absent pour l’instant",
   "peers.fingerprint": "Empreinte",
   "peers.trust": "Faire confiance",
   "peers.distrust": "Retirer la confiance",
   "peers.trusted": "De confiance",
   "peers.trusting": "Seuls les jeux signés sont proposés",
   "peers.trusting.text": "Ils peuvent venir de n’importe quel PC et sont vérifiés avec la signature de l’organisateur.",
-  "peers.empty.text":
-    "Chaque PC du réseau qui lance Lanspread apparaît ici tout seul. Sinon, consultez le diagnostic ou ajoutez-en un par son adresse.",
+  "peers.empty.text": "Chaque PC du réseau qui lance Lanspread apparaît ici tout seul. Sinon, consultez le diagnostic ou ajoutez-en un par son adresse.",
   "peers.add": "Ajouter un PC par son adresse",
   "peers.address": "Adresse",
-  "peers.address.hint":
-    "Pour les réseaux où les PC ne se trouvent pas. Le diagnostic de l’autre PC indique son adresse.",
+  "peers.address.hint": "Pour les réseaux où les PC ne se trouvent pas. Le diagnostic de l’autre PC indique son adresse.",
   "peers.connect": "Connecter",
 
   // Adding a game
-  "add.text":
-    "Transformez un dossier de ce PC en un jeu que tout le monde ici peut installer. Une copie est compressée ; le dossier reste tel quel.",
+  "add.text": "Transformez un dossier de ce PC en un jeu que tout le monde ici peut installer. Une copie est compressée ; le dossier reste tel quel.",
   "add.dir": "Dossier du jeu",
   "add.title": "Titre",
   "add.program": "Programme qui le lance",
@@ -308,8 +289,7 @@ export const fr = {
   "settings.live": "Aucun redémarrage n’est nécessaire.",
   "settings.fixed": "Fixé au démarrage par {source}.",
   "settings.problem": "config.yaml contient une erreur",
-  "settings.problem.text":
-    "Corrigez-la dans un éditeur de texte. D’ici là, les derniers réglages valides s’appliquent.",
+  "settings.problem.text": "Corrigez-la dans un éditeur de texte. D’ici là, les derniers réglages valides s’appliquent.",
   "setting.name": "Nom de joueur",
   "setting.name.hint": "Les autres le voient, et les jeux l’utilisent.",
   "setting.language": "Langue",
@@ -360,7 +340,7 @@ export const fr = {
   "doctor.down": "{name} est arrêté",
 
   // The public pages
-  guest: "Récupérez les jeux de cette LAN",
+  "guest": "Récupérez les jeux de cette LAN",
   "guest.text": "Un petit programme les récupère sur les autres PC, sans Internet ni compte.",
   "guest.download": "Télécharger pour {system}",
   "guest.others": "Tous les téléchargements",
@@ -372,7 +352,7 @@ export const fr = {
   "guest.step2.text": "Si votre pare-feu le demande, autorisez-le. Le lanceur s’ouvre dans votre navigateur.",
   "guest.step3": "Installez et jouez",
   "guest.step3.text": "Laissez-le tourner : les autres recevront leurs jeux plus vite.",
-  wall: "Écran mural",
+  "wall": "Écran mural",
   "wall.join": "Rejoignez-nous sur",
   "wall.throughput": "Débit de la salle",
   "wall.games": "Jeux",

@@ -159,7 +159,7 @@ function nothingShown({ counts, atHand }) {
     return emptyState("library", t(`empty.${shelf}`), t(`empty.${shelf}.text`), showAll);
   if (store.status.indexing) return emptyState("search", t("banner.scanning"), t("empty.scanning.text"));
   const reason =
-    store.peers.all.length === 0 ? "alone" : store.peers.all.some((peer) => peer.trusted) ? "unsigned" : "bare";
+    store.peers.all.length === 0 ? "alone" : store.trusted.all.length > 0 ? "unsigned" : "bare";
   return emptyState(
     "peers",
     t(`empty.${reason}`),

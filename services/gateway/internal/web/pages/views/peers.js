@@ -18,10 +18,11 @@ class PeersPage extends View {
 
   render() {
     const { compare } = new Intl.Collator(language(), { numeric: true });
-    const peers = store.peers.all.toSorted((a, b) => Number(b.trusted) - Number(a.trusted) || compare(a.name, b.name));
+    const away = store.trusted.all.filter((peer) => !store.peers.get(peer.peer_id));
+    const peers = [...store.peers.all, ...away].sort((a, b) => Number(b.trusted) - Number(a.trusted) || compare(a.name, b.name));
     const shared = store.games.all.filter((game) => game.availability === "ready").length;
     const self = tile(
-      { ...store.status, game_count: shared, trusted: false },
+      { ...store.status, label: store.status.name, game_count: shared, trusted: false },
       badge("info", t("peers.you")),
       h("p.small.muted", null, t("peers.you.text")),
     );
@@ -30,7 +31,7 @@ class PeersPage extends View {
       peers.some((peer) => peer.trusted) &&
         notice({ tone: "good", title: t("peers.trusting"), body: advice(t("peers.trusting.text")) }),
       h("ul.tiles", null, self, peers.map(peerTile)),
-      peers.length === 0 && emptyState("peers", t("empty.alone"), t("peers.empty.text")),
+      store.peers.all.length === 0 && emptyState("peers", t("empty.alone"), t("peers.empty.text")),
       panel(t("peers.add"), this.#addressForm()),
     ];
   }
@@ -68,7 +69,7 @@ customElements.define("peers-page", PeersPage);
 /** @param {Peer} peer */
 function peerTile(peer) {
   const label = t(peer.trusted ? "peers.distrust" : "peers.trust");
-  const trust = button(label, () => toggleTrust(peer), { icon: "shield", "aria-label": `${label}: ${peer.name}` });
+  const trust = button(label, () => toggleTrust(peer), { icon: "shield", "aria-label": `${label}: ${peer.label || peer.name}` });
   return tile(peer, peer.trusted && badge("good", t("peers.trusted")), trust);
 }
 
@@ -88,8 +89,8 @@ function tile(peer, mark, footer) {
       h(
         "div.grow",
         null,
-        h("h2.clipped", { title: peer.name }, peer.name),
-        h("p.small.muted", null, `${t("games", { count: peer.game_count })} · ${peer.address}`),
+        h("h2", null, peer.label || peer.name),
+        h("p.small.muted", null, peer.address ? `${t("games", { count: peer.game_count })} · ${peer.address}` : t("peers.away")),
       ),
       mark,
     ),

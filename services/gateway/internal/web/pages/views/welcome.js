@@ -12,6 +12,7 @@ import { fixedHint, SettingsForm } from "./setting-fields.js";
 
 /** @import { Place } from "../node/types.js" */
 
+const mostSuggestions = 2;
 const fan = ["join", "the", "lan", "party", "now"].map((seed, index) =>
   h("span", { "--place": index - 2 }, coverArt(seed)),
 );
@@ -58,6 +59,7 @@ class WelcomePage extends View {
     const places = this.#places.ask([store.epoch], () => call("GET", "/places")).value ?? [];
     return places
       .filter((place) => place.kind === "eti")
+      .slice(0, mostSuggestions)
       .map(({ path, games = 0 }) => {
         const isChosen = this.#form.value("games") === path;
         const use = button(
