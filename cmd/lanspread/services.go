@@ -4,6 +4,7 @@ import (
 	"github.com/lanspread/lanspread/pkg/service"
 	"github.com/lanspread/lanspread/services/discovery"
 	"github.com/lanspread/lanspread/services/gateway"
+	"github.com/lanspread/lanspread/services/installer"
 	"github.com/lanspread/lanspread/services/transfer"
 )
 
@@ -14,7 +15,7 @@ var services = map[string]service.Run{
 
 	// library
 
-	// installer
+	"installer": installer.Run,
 
 	"gateway": gateway.Run,
 }

@@ -36,6 +36,9 @@ const (
 	StartScript  = "game_start.cmd"
 	SetupScript  = "game_setup.cmd"
 	ServerScript = "server_start.cmd"
+	// OldScriptPrefix, before a script's name, is the copy that belongs to the install
+	// while a newer package waits to be unpacked. It is run in the script's place.
+	OldScriptPrefix = ".lanspread_old_"
 )
 
 // Names in an install, its staging folder or its backup.
