@@ -57,7 +57,7 @@ func TestSeedAnswersEachWantOnce(t *testing.T) {
 	exchange(t, stream, reader, [][]byte{want(m, 1, chunkwire.IfUnsent)}, data(1))
 	exchange(t, stream, reader, [][]byte{want(m, 1, chunkwire.IfUnsent)}, declined(1, chunkwire.SentElsewhere))
 	exchange(t, stream, reader, [][]byte{want(m, 1, 0)}, data(1))
-	otherHash := append(want(m, 2, 0)[:chunkwire.HeaderSize], want(m, 3, 0)[chunkwire.HeaderSize:]...)
+	otherHash := slices.Concat(want(m, 2, 0)[:chunkwire.HeaderSize], want(m, 3, 0)[chunkwire.HeaderSize:])
 	exchange(t, stream, reader, [][]byte{otherHash}, declined(2, chunkwire.Lacking))
 
 	must(t, stream.CloseWrite())

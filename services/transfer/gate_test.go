@@ -50,10 +50,10 @@ func TestEveryRequestIsRefusedOnceTheGateShuts(t *testing.T) {
 	game := gameOf(5)
 	seed := newSeed(t, "seed", game, nil)
 	guest := seed.meetStranger(newStranger(t))
-	must(t, guest.getGame(gameID))
+	must(t, guest.getGame())
 	seed.setGate(shut)
 	_, _, err := guest.openChunks(nil, chunkwire.OpenChunks{GameID: gameID, ManifestHash: game.manifest().Hash()})
-	errs := []error{err, guest.getGame(gameID)}
+	errs := []error{err, guest.getGame()}
 	for _, kind := range fileRequests {
 		_, err := guest.getFile(kind, chunkwire.GetFile{GameID: gameID, RelativePath: archive, Length: 1})
 		errs = append(errs, err)
@@ -97,7 +97,7 @@ func TestOnlyFilesOfTheManifestAreServed(t *testing.T) {
 	}
 	// Not even a damaged index opens the way.
 	seed.index(game.with("local/save", []byte("secret")).manifest())
-	testkit.Eventually(t, "the damaged index is in use", func() bool { return guest.getGame(gameID) != nil })
+	testkit.Eventually(t, "the damaged index is in use", func() bool { return guest.getGame() != nil })
 	refused("local/save", chunkwire.Closed)
 }
 

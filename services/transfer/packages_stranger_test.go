@@ -107,8 +107,8 @@ func (s *stranger) getFile(kind string, request chunkwire.GetFile) (data []byte,
 	return data, err
 }
 
-func (s *stranger) getGame(id string) error {
-	return s.to.Ask(s.t.Context(), chunkwire.TypeGetGame, chunkwire.GetGame{GameID: id}, func(stream mesh.Stream) error {
+func (s *stranger) getGame() error {
+	return s.to.Ask(s.t.Context(), chunkwire.TypeGetGame, chunkwire.GetGame{GameID: gameID}, func(stream mesh.Stream) error {
 		return chunkwire.Expect(stream, chunkwire.TypeGame, nil)
 	})
 }

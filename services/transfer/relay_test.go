@@ -58,7 +58,7 @@ func TestRelayGivesOnlyVerifiedChunks(t *testing.T) {
 	request := chunkwire.OpenChunks{GameID: gameID, ManifestHash: m.Hash()}
 	_, _, plain := guest.openChunks(nil, request)
 	_, file := guest.getFile(chunkwire.TypeGetGameFileChunk, chunkwire.GetFile{GameID: gameID, RelativePath: archive, Length: 1})
-	for i, err := range []error{plain, file, guest.getGame(gameID)} {
+	for i, err := range []error{plain, file, guest.getGame()} {
 		if wire.CodeOf(err) != chunkwire.Closed {
 			t.Errorf("request %d, which is no relay's, gave %v", i, err)
 		}

@@ -67,7 +67,7 @@ func ReadRecord(r *bufio.Reader, count int) (Record, error) {
 		return Record{}, err
 	}
 	if err != nil {
-		if len(header) > 0 && err == io.EOF { //nolint:errorlint // Peek passes a clean end on as it is.
+		if len(header) > 0 && err == io.EOF {
 			err = io.ErrUnexpectedEOF
 		}
 		return Record{}, err

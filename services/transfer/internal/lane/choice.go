@@ -14,15 +14,17 @@ const (
 const (
 	// After a switch, requests on the old lane drain for settleFor before
 	// measuring begins, and it lasts measureFor.
-	settleFor  = 100 * time.Millisecond
-	measureFor = 200 * time.Millisecond
+	settleFor  = 90 * time.Millisecond
+	measureFor = 140 * time.Millisecond
 	// Below minSpeed, in bytes a second, the link is the limit and not QUIC's cost.
 	minSpeed = 8 << 20
 	// clearly is how much faster TCP must be.
 	clearly = 1.15
-	// The pause between trials doubles while they agree.
-	firstPause = 5 * time.Second
-	maxPause   = 160 * time.Second
+	// The pause between trials doubles while they agree. A stalling disk can hide
+	// TCP's lead, so it soon gets another chance; a trial of the slower lane costs time.
+	firstPause      = time.Second
+	firstPauseOnTCP = 8 * time.Second
+	maxPause        = 128 * time.Second
 )
 
 // Choice picks the lane to one source by now and then measuring one after the
@@ -80,9 +82,13 @@ func (c *Choice) judge(now time.Time, tried float64) {
 func (c *Choice) Failed(now time.Time) { c.settle(now, false) }
 
 func (c *Choice) settle(now time.Time, onTCP bool) {
-	if onTCP != c.onTCP {
-		c.pause = 0
+	switch {
+	case onTCP == c.onTCP:
+		c.pause = min(max(2*c.pause, firstPause), maxPause)
+	case onTCP:
+		c.pause = firstPauseOnTCP
+	default:
+		c.pause = firstPause
 	}
-	c.pause = min(max(2*c.pause, firstPause), maxPause)
 	c.onTCP, c.trial, c.began, c.due = onTCP, false, time.Time{}, now.Add(c.pause)
 }

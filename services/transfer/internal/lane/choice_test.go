@@ -42,14 +42,14 @@ func TestChoiceFollowsAChangeAndAFailure(t *testing.T) {
 	l := link{now: time.Unix(1, 0)}
 	fastTCP, slowTCP := map[Kind]int64{QUIC: 100, TCP: 500}, map[Kind]int64{QUIC: 100, TCP: 2}
 	l.run(2*time.Second, fastTCP)
-	if l.run(8*time.Second, slowTCP); l.Lane() != QUIC {
+	if l.run(7500*time.Millisecond, slowTCP); l.Lane() != QUIC {
 		t.Error("it stays on a TCP lane that has turned slow")
 	}
 	if l.run(8*time.Second, fastTCP); l.Lane() != TCP {
 		t.Error("it does not return to TCP")
 	}
 	l.Failed(l.now)
-	if share := l.run(4*time.Second, fastTCP); share > 0 {
+	if share := l.run(time.Second, fastTCP); share > 0 {
 		t.Error("it tries a failed lane again at once")
 	}
 }

@@ -23,4 +23,3 @@ func quicConfig() *quic.Config {
 		MaxConnectionReceiveWindow:     16 << 20,
 	}
 }
-

@@ -29,6 +29,8 @@ type Store struct {
 	// versionFile is the position of version.ini, which stays in memory.
 	versionFile int
 	writeBack   writeBack
+	// A file takes one write at a time anyway, and Linux would have the others spin.
+	turns [16]sync.Mutex
 
 	mu       sync.Mutex
 	version  []byte
@@ -92,7 +94,11 @@ func (s *Store) write(cursor *folder.Cursor, chunk layout.Chunk, data []byte) er
 	if err != nil {
 		return err
 	}
-	if _, err := file.WriteAt(data, chunk.Offset); err != nil {
+	turn := &s.turns[chunk.File%len(s.turns)]
+	turn.Lock()
+	_, err = file.WriteAt(data, chunk.Offset)
+	turn.Unlock()
+	if err != nil {
 		return err
 	}
 	if chunk.Length == s.Files[chunk.File].Size {
