@@ -5,6 +5,7 @@ import (
 	"github.com/lanspread/lanspread/services/discovery"
 	"github.com/lanspread/lanspread/services/gateway"
 	"github.com/lanspread/lanspread/services/installer"
+	"github.com/lanspread/lanspread/services/library"
 	"github.com/lanspread/lanspread/services/transfer"
 )
 
@@ -13,7 +14,7 @@ var services = map[string]service.Run{
 
 	"transfer": transfer.Run,
 
-	// library
+	"library": library.Run,
 
 	"installer": installer.Run,
 

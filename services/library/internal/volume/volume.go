@@ -1,0 +1,106 @@
+// Package volume tells a games folder that is gone from one that is only away,
+// on an unplugged drive or a share that is down.
+package volume
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/lanspread/lanspread/pkg/durable"
+	"github.com/lanspread/lanspread/services/library/internal/disk"
+)
+
+const formatVersion = 1
+
+// ErrReplaced means that the path now leads to another folder, or to none on a
+// disk that is still there.
+var ErrReplaced = errors.New("the games folder was replaced")
+
+// Volume is a games folder as it was found.
+type Volume struct {
+	disk      disk.Disk
+	dir, home string
+	found     fs.FileInfo
+}
+
+// homes remembers the mount point under which each games folder was last seen.
+type homes struct {
+	durable.Format
+	Mounts map[string]string `json:"mounts"`
+}
+
+// Find returns the games folder, and creates it unless it is away.
+func Find(d disk.Disk, dir, state string) (*Volume, error) {
+	path := filepath.Join(state, "volumes.json")
+	var known homes
+	if durable.ReadJSON(path, formatVersion, &known) != nil || known.Mounts == nil {
+		known = homes{durable.Format{SchemaVersion: formatVersion}, map[string]string{}}
+	}
+	v := &Volume{disk: d, dir: dir, home: known.Mounts[dir]}
+	if err := v.unmounted(); err != nil {
+		return nil, err
+	}
+	err := os.MkdirAll(dir, 0o755)
+	if err == nil {
+		v.found, err = d.Stat(dir)
+	}
+	if err != nil {
+		return nil, err
+	}
+	os.SameFile(v.found, v.found) // Windows reads a folder's identity at the first comparison.
+	if v.home = mountPoint(dir); v.home != known.Mounts[dir] {
+		known.Mounts[dir] = v.home
+		// Without the note, an absent drive looks like an empty one: nothing is lost.
+		_ = durable.WriteJSON(path, formatVersion, known)
+	}
+	return v, nil
+}
+
+// Check returns nil while the folder is the one that was found, ErrReplaced, or
+// why it is away.
+func (v *Volume) Check() error {
+	now, err := v.disk.Stat(v.dir)
+	switch {
+	case err == nil && os.SameFile(v.found, now):
+		return nil
+	case err != nil && !errors.Is(err, fs.ErrNotExist):
+		return err
+	}
+	if err := v.unmounted(); err != nil {
+		return err
+	}
+	return ErrReplaced
+}
+
+// unmounted sees through the empty folder that a drive leaves where it was mounted.
+func (v *Volume) unmounted() error {
+	entries, err := v.disk.ReadDir(v.dir)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	inUse := slices.ContainsFunc(entries, func(entry fs.DirEntry) bool { return !strings.HasPrefix(entry.Name(), ".") })
+	if !inUse && len(mountPoint(v.dir)) < len(v.home) {
+		return fmt.Errorf("the drive or share at %s is not connected", v.home)
+	}
+	return nil
+}
+
+// mountPoint returns the root of the file system that holds path or would hold
+// it, or "" where there is none.
+func mountPoint(path string) string {
+	for {
+		if real, err := filepath.EvalSymlinks(path); err == nil {
+			return rootOf(real)
+		}
+		parent := filepath.Dir(path)
+		if parent == path {
+			return ""
+		}
+		path = parent
+	}
+}
