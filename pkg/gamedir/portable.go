@@ -38,7 +38,15 @@ func CheckID(id string) error {
 // Fold maps names that are the same file on Windows or macOS to one string.
 func Fold(name string) string {
 	// Windows compares in upper case, which joins letters that lower case keeps apart.
-	return strings.ToLower(strings.ToUpper(norm.NFC.String(name)))
+	return strings.ToLower(strings.ToUpper(norm.NFC.String(strings.Map(dropIgnorable, name))))
+}
+
+// dropIgnorable leaves out the invisible characters that HFS+ skips in a name.
+func dropIgnorable(r rune) rune {
+	if r >= 0x200c && r <= 0x200f || r >= 0x202a && r <= 0x202e || r >= 0x206a && r <= 0x206f || r == 0xfeff {
+		return -1
+	}
+	return r
 }
 
 // CheckPath says why a relative, slash-separated path could leave its folder or

@@ -26,7 +26,7 @@ func TestCheckNamesTheCause(t *testing.T) {
 		t.Fatal(err)
 	}
 	for path, cause := range map[string]string{
-		"../x": "climbs out", "Local/x": "reserved", ".lanspread.json": "reserved", "LANSPR~1.JSO": "reserved", "LOCAL~1.BAC/x": "reserved",
+		"../x": "climbs out", "Local/x": "reserved", "lo\u200ccal/x": "reserved", ".lanspread.json": "reserved", "LANSPR~1.JSO": "reserved", "LOCAL~1.BAC/x": "reserved",
 		"version.ini": "twice", "Version.INI": "collides", "a": "collides", "A/c": "collides", "x/Thumbs.db": "leftover",
 	} {
 		m := sample("version.ini", "a/b", path)
