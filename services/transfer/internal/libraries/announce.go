@@ -60,18 +60,23 @@ func (s *Sync) hearSummary(_ context.Context, peer *mesh.Peer, frame wire.Frame,
 	if err := checkRevision(message.Summary.Revision); err != nil {
 		return err
 	}
-	s.links.Update(peer, func(link *contract.Link) {
-		if link.Library != message.Summary.Revision {
-			link.Library, link.Delta = message.Summary.Revision, nil
-		}
-	})
+	s.note(peer, message.Summary.Revision, nil)
 	return nil
 }
 
 func (s *Sync) hearDelta(_ context.Context, peer *mesh.Peer, frame wire.Frame, _ mesh.Stream) error {
 	delta, err := decodeDelta(frame)
 	if err == nil {
-		s.links.Update(peer, func(link *contract.Link) { link.Library, link.Delta = delta.To(), delta })
+		s.note(peer, delta.To(), delta)
 	}
 	return err
+}
+
+// note keeps the latest announcement only, so a late one must not replace it.
+func (s *Sync) note(peer *mesh.Peer, revision contract.Revision, delta *contract.Delta) {
+	s.links.Update(peer, func(link *contract.Link) {
+		if revision.LibraryID != link.Library.LibraryID || revision.Rev > link.Library.Rev || link.Library.Digest == "" {
+			link.Library, link.Delta = revision, delta
+		}
+	})
 }
