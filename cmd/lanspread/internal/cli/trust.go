@@ -79,7 +79,7 @@ func choosePeer(peers []client.Peer, typed string, amongTrusted bool) (client.Pe
 	var match client.Peer
 	for _, peer := range peers {
 		names = append(names, strings.ToLower(peer.Name))
-		byName := strings.EqualFold(peer.Name, typed) || strings.EqualFold(peer.Label, typed)
+		byName := typed != "" && (strings.EqualFold(peer.Name, typed) || strings.EqualFold(peer.Label, typed))
 		if byName && uuid.Validate(typed) != nil || len(typed) >= minIDPrefix && strings.HasPrefix(peer.PeerID, lower) {
 			match, matches = peer, append(matches, peer.PeerID+" at "+peer.Address)
 		}
