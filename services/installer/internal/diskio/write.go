@@ -59,11 +59,14 @@ func SyncFile(fsys disk.FS, path string) error {
 }
 
 // Remove deletes a file, a link or an empty folder, if there is one.
-func Remove(fsys disk.FS, path string) error {
-	if err := fsys.Remove(path); !errors.Is(err, fs.ErrNotExist) {
-		return err
+func Remove(fsys disk.FS, path string) error { return IgnoreGone(fsys.Remove(path)) }
+
+// IgnoreGone drops an error that only says that something does not exist.
+func IgnoreGone(err error) error {
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
 	}
-	return nil
+	return err
 }
 
 // MakeDirs makes each name a folder inside the one before, starting in base, and

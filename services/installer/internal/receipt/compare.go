@@ -15,6 +15,8 @@ import (
 // always read: a game can write one without moving its time.
 const trustTimeAbove = 64 << 20
 
+const maxBuffer = 256 << 10
+
 // Comparer compares what is in an install with what was shipped.
 type Comparer struct {
 	FS  disk.FS
@@ -43,8 +45,8 @@ func (c *Comparer) Matches(ctx context.Context, node diskio.Node, shipped *File)
 	if !c.Thorough && shipped.Size > trustTimeAbove && info.ModTime().UnixNano() == shipped.Modified {
 		return true, nil
 	}
-	if c.buffer == nil {
-		c.buffer = make([]byte, 256<<10)
+	if size := min(shipped.Size+1, maxBuffer); int64(len(c.buffer)) < size {
+		c.buffer = make([]byte, size)
 	}
 	var sum unpack.Hasher
 	err = diskio.Read(ctx, c.FS, path, func(content io.Reader) error {

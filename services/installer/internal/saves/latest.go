@@ -28,41 +28,41 @@ type latest struct {
 }
 
 // readLatest takes a missing or damaged record for an empty one.
-func (s Shelf) readLatest() (record latest, exists bool, err error) {
+func (s Shelf) readLatest() (record latest, err error) {
 	path := filepath.Join(s.dir(), latestFile)
 	data, err := disk.ReadFile(s.FS, path, 1<<30)
 	if errors.Is(err, fs.ErrNotExist) {
-		return record, false, nil
+		return record, nil
 	}
 	if err != nil {
-		return record, true, err
+		return record, err
 	}
 	switch err := durable.Decode(data, latestFormat, &record); {
 	case errors.Is(err, durable.ErrNewer):
-		return record, true, fmt.Errorf("%s: %w", path, err)
+		return record, fmt.Errorf("%s: %w", path, err)
 	case err != nil || !filepath.IsLocal(record.Folder):
-		return latest{}, true, nil
+		return latest{}, nil
 	}
-	return record, true, nil
+	return record, nil
 }
 
 // KeepForNextInstall is Keep for an uninstall. The next install brings back these
 // files and no earlier ones, also when there are none.
 func (s Shelf) KeepForNextInstall(ctx context.Context, files Files) (string, error) {
-	_, exists, err := s.readLatest()
-	if err != nil {
+	if _, err := s.readLatest(); err != nil {
 		return "", err
 	}
 	set, err := s.Keep(ctx, "uninstall", files)
-	if err != nil || set == "" && !exists {
+	if err != nil {
 		return "", err
 	}
 	path := filepath.Join(s.dir(), latestFile)
 	if set == "" {
-		if err := s.FS.Remove(path); err != nil {
-			return "", err
+		// Also a record that is gone already may be so only in memory.
+		if err = diskio.Remove(s.FS, path); err == nil {
+			err = s.FS.SyncDir(s.dir())
 		}
-		return "", s.FS.SyncDir(s.dir())
+		return "", diskio.IgnoreGone(err)
 	}
 	record := latest{Format: durable.Format{SchemaVersion: latestFormat}, Folder: filepath.Base(set)}
 	for _, item := range files.Items {
@@ -76,7 +76,7 @@ func (s Shelf) KeepForNextInstall(ctx context.Context, files Files) (string, err
 
 // Latest returns the files that the latest uninstall kept.
 func (s Shelf) Latest(ctx context.Context) (Files, error) {
-	record, _, err := s.readLatest()
+	record, err := s.readLatest()
 	if err != nil || record.Folder == "" {
 		return Files{}, err
 	}

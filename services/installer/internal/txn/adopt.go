@@ -12,6 +12,8 @@ import (
 )
 
 const (
+	// receiptTemp lies beside local/, where recovery looks.
+	receiptTemp = gamedir.ReceiptFile + diskio.TempSuffix
 	// largestSave bounds the files that are decoded to be sure of them.
 	largestSave = 16 << 20
 	// timeSlack is how coarsely FAT keeps a file's time.
@@ -45,7 +47,7 @@ func (g *Game) adopt(ctx context.Context, f Folder) error {
 	if err != nil {
 		return err
 	}
-	return diskio.Replace(g.FS, filepath.Join(f.Local(), gamedir.ReceiptFile), made.Encode())
+	return diskio.ReplaceVia(g.FS, g.path(receiptTemp), filepath.Join(f.Local(), gamedir.ReceiptFile), made.Encode())
 }
 
 // listing decodes only the files for which the headers are not enough: those with

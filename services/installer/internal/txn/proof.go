@@ -3,7 +3,6 @@ package txn
 import (
 	"bytes"
 	"context"
-	"errors"
 	"io"
 	"io/fs"
 	"path"
@@ -63,7 +62,7 @@ func (g *Game) matches(ctx context.Context, name string, want manifest.File, rea
 	name = diskio.Join(g.Dir, name)
 	info, err := g.FS.Stat(name)
 	if err != nil || info.IsDir() || info.Size() != want.Size {
-		return false, ignoreGone(err)
+		return false, diskio.IgnoreGone(err)
 	}
 	err = diskio.Read(ctx, g.FS, name, func(content io.Reader) error {
 		buffer := make([]byte, min(want.Size, manifest.ChunkSize(want.Size)))
@@ -92,13 +91,6 @@ func holds(want manifest.File, data []byte) bool {
 func root(path string) string {
 	first, _, _ := strings.Cut(path, "/")
 	return first
-}
-
-func ignoreGone(err error) error {
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
-	return err
 }
 
 func (f Folder) hasETI() bool {

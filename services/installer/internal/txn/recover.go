@@ -13,7 +13,7 @@ import (
 
 // debris is what a write or a download leaves only when it is interrupted.
 var debris = []string{
-	gamedir.VersionTemp, gamedir.VersionDiscarded,
+	gamedir.VersionTemp, gamedir.VersionDiscarded, receiptTemp,
 	gamedir.IntentFile + diskio.TempSuffix, gamedir.PinFile + diskio.TempSuffix, formerPinFile + diskio.TempSuffix,
 }
 
