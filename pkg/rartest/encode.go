@@ -19,7 +19,7 @@ func (e *encoder) reset() {
 }
 
 func (e *encoder) encode(data []byte, filter Filter) (packed []byte) {
-	const blockTokens, filterLength = 50_000, 64 << 10
+	const blockTokens, filterLength = 50_000, 1 << 20
 	first := len(e.history)
 	e.history = append(e.history, data...)
 	filtered := first

@@ -2,7 +2,9 @@ package unpack
 
 import (
 	"cmp"
+	"maps"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -60,21 +62,16 @@ func fileNames(fsys disk.FS, dir string) ([]string, error) {
 
 // firstVolumes returns one name for each archive or set.
 func firstVolumes(fsys disk.FS, dir string, names []string, id string) ([]string, error) {
-	spelling := map[string]string{}
-	for _, name := range names {
-		if key := gamedir.Fold(name); spelling[key] == "" || name == id+extension {
-			spelling[key] = name
-		}
-	}
-	var firsts []string
+	firsts := map[string]string{}  // by their folded names
+	implied := map[string]string{} // the same, for the first volumes that later ones call for
 	for _, name := range names {
 		first := rar.FirstPart(name)
 		switch {
 		case !gamedir.IsArchive(name):
 			continue
 		case !strings.EqualFold(filepath.Ext(name), extension):
-			// A file such as game.r00 may belong to something else, such as game.rar.
-			if first = strings.TrimSuffix(name, filepath.Ext(name)) + extension; !strings.EqualFold(first, id+extension) {
+			// Another archive's .r00 may as well belong to a .rar that a script uses.
+			if first = id + extension; !strings.EqualFold(rar.SetName(name), id) {
 				continue
 			}
 		case first != name:
@@ -86,10 +83,16 @@ func firstVolumes(fsys disk.FS, dir string, names []string, id string) ([]string
 				first = name
 			}
 		}
-		key := gamedir.Fold(first)
-		if spelling[key] = cmp.Or(spelling[key], first); !slices.Contains(firsts, spelling[key]) {
-			firsts = append(firsts, spelling[key])
+		switch key := padding.ReplaceAllString(gamedir.Fold(first), ".part"); {
+		case first != name:
+			implied[key] = first
+		case firsts[key] == "" || name == id+extension:
+			firsts[key] = name
 		}
 	}
-	return firsts, nil
+	maps.Copy(implied, firsts)
+	return slices.Collect(maps.Values(implied)), nil
 }
+
+// padding differs between part9 and part10 of one set.
+var padding = regexp.MustCompile(`\.part0+`)

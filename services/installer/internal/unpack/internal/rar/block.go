@@ -3,12 +3,15 @@ package rar
 import (
 	"bytes"
 	"errors"
+	"fmt"
 
 	"github.com/lanspread/lanspread/services/installer/internal/unpack/internal/archive"
 )
 
 // ErrNotRAR means that a file is of another format.
 var ErrNotRAR = errors.New("not a RAR archive")
+
+var errZIP = fmt.Errorf("%w, but a ZIP", ErrNotRAR)
 
 const (
 	signature4 = "Rar!\x1a\x07\x00"
@@ -68,7 +71,7 @@ func findStart(v *volume) (block, blockReader, error) {
 		return block{}, nil, err
 	}
 	if bytes.HasPrefix(head, []byte("PK")) {
-		return block{}, nil, ErrNotRAR // a ZIP may hold a stored RAR
+		return block{}, nil, errZIP
 	}
 	if main, read, err := startAt(v, 0, head); !errors.Is(err, ErrNotRAR) {
 		return main, read, err

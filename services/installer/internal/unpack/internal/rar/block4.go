@@ -106,7 +106,8 @@ func (b *block) readFile4(f *fields, flags uint64) error {
 	case flags&version4 != 0 && strings.Contains(m.Name, ";"):
 		m.Kind = archive.Superseded
 	}
-	if method != stored4 && m.Kind != archive.Folder {
+	// A link's target is stored, whatever the method says.
+	if method != stored4 && m.Kind != archive.Folder && m.Kind != archive.Symlink {
 		m.Compressed, m.Solid, m.Dictionary = true, flags&solid4 != 0, 64<<10<<(flags&dictionary4>>5)
 		if codec <= codec29 {
 			b.codec = codec

@@ -67,6 +67,9 @@ func StandsAlone(fsys disk.FS, path string) (bool, error) {
 		return false, err
 	}
 	main, _, err := findStart(v)
+	if errors.Is(err, errZIP) {
+		return true, v.file.Close()
+	}
 	if errors.Is(err, ErrNotRAR) || errors.Is(err, archive.ErrDamaged) || errors.Is(err, archive.ErrEncrypted) {
 		return false, v.file.Close() // listing its set will say what is wrong
 	}

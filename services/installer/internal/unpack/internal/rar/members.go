@@ -16,7 +16,7 @@ func (s *set) readLinks(ctx context.Context) (err error) {
 	defer func() { err = errors.Join(err, d.Close()) }()
 	for i := range s.Members {
 		m := &s.Members[i]
-		if m.Kind == archive.Symlink && m.Target == "" && m.Size <= archive.MaxPathBytes && !m.Solid {
+		if m.Kind == archive.Symlink && m.Target == "" && m.Size <= archive.MaxPathBytes && !m.Compressed {
 			var target bytes.Buffer
 			if err := d.Decode(ctx, []int{i}, &target); err != nil {
 				return err
