@@ -11,8 +11,13 @@ import (
 	"time"
 )
 
-// readTimeout ends a read from a frozen node. A live one answers well within it.
-const readTimeout = 15 * time.Second
+// These end a request to a frozen node. A live one answers within them.
+const (
+	readTimeout   = 15 * time.Second
+	actionTimeout = 45 * time.Second
+	// workTimeout is for what takes as long as the disk or the player does.
+	workTimeout = 2 * time.Hour
+)
 
 var errNotANode = errors.New("another program answers at its address")
 
@@ -52,18 +57,19 @@ func (c *Client) send(ctx context.Context, method, path string, body io.Reader, 
 	return nil, err
 }
 
+func get[Answer any](ctx context.Context, c *Client, path string) (Answer, error) {
+	return call[Answer](ctx, c, readTimeout, http.MethodGet, path, nil)
+}
+
 // call sends request as JSON unless it is nil, and decodes the answer if there is one.
-func call[Answer any](ctx context.Context, c *Client, method, path string, request any) (answer Answer, err error) {
+func call[Answer any](ctx context.Context, c *Client, timeout time.Duration, method, path string, request any) (answer Answer, err error) {
 	defer func(caller context.Context) {
 		if err != nil && caller.Err() != nil {
 			err = caller.Err()
 		}
 	}(ctx)
-	if method == http.MethodGet {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, readTimeout)
-		defer cancel()
-	}
+	ctx, cancel := context.WithTimeout(ctx, timeout)
+	defer cancel()
 	var body bytes.Buffer
 	if request != nil {
 		if err := json.NewEncoder(&body).Encode(request); err != nil {

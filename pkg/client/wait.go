@@ -3,7 +3,6 @@ package client
 import (
 	"context"
 	"errors"
-	"net/http"
 	"time"
 )
 
@@ -19,7 +18,7 @@ const (
 func (c *Client) Wait(ctx context.Context, ticket string, progress func(Ticket)) (Outcome, error) {
 	last := Ticket{Ticket: ticket}
 	for query, heard := "", time.Now(); ; {
-		now, err := call[Ticket](ctx, c, http.MethodGet, "/operations/"+segment(ticket)+query, nil)
+		now, err := get[Ticket](ctx, c, "/operations/"+segment(ticket)+query)
 		switch {
 		case err == nil && now.Outcome != nil && now.Outcome.Error != nil:
 			return *now.Outcome, now.Outcome.Error

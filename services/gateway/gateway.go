@@ -42,8 +42,6 @@ func Run(ctx context.Context, env service.Env) error {
 		return view.Diagnose(), nil
 	})
 	handler := guard.Strict(guard.SameOrigin(hostNames(settings.HTTP), routes(env, view, door)))
-	env.Ready()
-	env.Log.Info("serving the page and the API", "url", door.URL)
 
 	parts, ctx := errgroup.WithContext(ctx)
 	parts.Go(func() error { return server.Serve(ctx, door.Listener, handler, env.Log) })
@@ -52,6 +50,8 @@ func Run(ctx context.Context, env service.Env) error {
 	parts.Go(func() error {
 		return service.UntilChanged(ctx, env, settings, func(s config.Settings) string { return s.HTTP })
 	})
+	env.Log.Info("serving the page and the API", "url", door.URL)
+	env.Ready() // Only now: whoever is told may call the API at once.
 	return parts.Wait()
 }
 

@@ -14,7 +14,9 @@ import (
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/client"
 	"github.com/lanspread/lanspread/pkg/contract"
+	"github.com/lanspread/lanspread/pkg/service/servicetest"
 	"github.com/lanspread/lanspread/pkg/testkit"
+	"github.com/lanspread/lanspread/services/gateway"
 )
 
 func TestReadsGoOnWithoutAService(t *testing.T) {
@@ -130,4 +132,19 @@ func TestClientEventsOutlastARestart(t *testing.T) {
 		r.start()
 	}
 	t.Error("the events ended")
+}
+
+func TestAPIAnswersWhoeverIsToldOfReadiness(t *testing.T) {
+	t.Parallel()
+	node := servicetest.New(t, nil)
+	ctx, stop := context.WithTimeout(t.Context(), testkit.Patience)
+	defer stop()
+	env := node.Env
+	env.Ready = func() {
+		defer stop()
+		if _, err := must(client.Find(node.State)).BrowserURL(ctx); err != nil {
+			t.Error(err)
+		}
+	}
+	must(0, gateway.Run(ctx, env))
 }
