@@ -32,6 +32,7 @@ func TestRudePeerIsRefusedBesideAnHonestDownload(t *testing.T) {
 
 	for _, rudeness := range []func(*testing.T, *lan.Host, *node.Node){badRequests, floodOfRequests, floodOfConnections, unreadBytes, badLibraries, badManifests} {
 		rudeness(t, party.Host(), seed)
+		t.Log("TMP", seed.Usage().PeakMemory/fixture.MB, time.Now().Format("05.0"))
 	}
 	if !download.Running() {
 		t.Error("the download did not run beside all of it")

@@ -31,13 +31,9 @@ func (m *Mesh) DialPeer(ctx context.Context, address netip.AddrPort, peerID stri
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
-	conn, err := m.transport.Dial(ctx, net.UDPAddrFromAddrPort(address), m.ClientTLS(peerID), quicConfig())
+	conn, err := m.connect(ctx, address, peerID)
 	if err != nil {
 		return nil, err
-	}
-	if !m.door.count(conn.Context(), address.Addr().Unmap()) {
-		hangUp(conn, Rejection{Reason: Full})
-		return nil, &Rejection{Reason: Full}
 	}
 	peer, err := m.join(ctx, conn, false)
 	if rejection, ok := errors.AsType[*Rejection](err); ok && rejection.Reason == duplicate {
@@ -46,6 +42,18 @@ func (m *Mesh) DialPeer(ctx context.Context, address netip.AddrPort, peerID stri
 		}
 	}
 	return peer, err
+}
+
+func (m *Mesh) connect(ctx context.Context, address netip.AddrPort, peerID string) (*quic.Conn, error) {
+	ip := address.Addr().Unmap()
+	config, done := m.door.outgoing(ip)
+	defer done()
+	conn, err := m.transport.Dial(ctx, net.UDPAddrFromAddrPort(address), m.ClientTLS(peerID), config)
+	if err == nil && !m.door.count(conn.Context(), ip) {
+		hangUp(conn, Rejection{Reason: Full})
+		return nil, &Rejection{Reason: Full}
+	}
+	return conn, err
 }
 
 func (m *Mesh) accept() {

@@ -12,11 +12,15 @@ import (
 )
 
 // Keys cost nothing, so connections are counted by IP address. This PC's own
-// loopback addresses have no such bound.
+// addresses have no such bound.
 const (
 	maxConnectionsPerIP = 8
 	handshakesPerSecond = 2
 	handshakeBurst      = 20
+	// A peer can fill its receive window with bytes that nobody reads, so only the
+	// first connections with an address get the wide one.
+	wideConnections = 2
+	narrowWindow    = 1 << 20
 	// maxHandshakes bounds the incoming connections that are no peers yet.
 	maxHandshakes = 256
 )
@@ -30,8 +34,9 @@ type door struct {
 }
 
 type visitor struct {
-	connections int
-	knocks      *rate.Limiter
+	own                bool
+	connections, dials int
+	knocks             *rate.Limiter
 }
 
 type greetedKey struct{}
@@ -43,7 +48,7 @@ func (d *door) knock(ctx context.Context, client *quic.ClientInfo) (context.Cont
 	ip := addrPort(client.RemoteAddr).Addr()
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if d.handshakes >= maxHandshakes || !ip.IsLoopback() && !d.visitor(ip).knocks.Allow() || !d.hold(ctx, ip) {
+	if v := d.visitor(ip); d.handshakes >= maxHandshakes || !v.own && !v.knocks.Allow() || !d.hold(ctx, ip) {
 		return nil, errTooMany
 	}
 	d.handshakes++
@@ -54,6 +59,36 @@ func (d *door) knock(ctx context.Context, client *quic.ClientInfo) (context.Cont
 	})
 	context.AfterFunc(ctx, greeted)
 	return context.WithValue(ctx, greetedKey{}, greeted), nil
+}
+
+// incoming returns the settings of an incoming connection.
+func (d *door) incoming(client *quic.ClientInfo) (*quic.Config, error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.visitor(addrPort(client.RemoteAddr).Addr()).config(), nil
+}
+
+// outgoing returns the settings of a dial. Call done when that is over.
+func (d *door) outgoing(ip netip.Addr) (config *quic.Config, done func()) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	v := d.visitor(ip)
+	config = v.config()
+	v.dials++
+	return config, func() {
+		d.mu.Lock()
+		defer d.mu.Unlock()
+		v.dials--
+	}
+}
+
+func (v *visitor) config() *quic.Config {
+	config := quicConfig()
+	if !v.own && v.connections+v.dials >= wideConnections {
+		config.InitialConnectionReceiveWindow, config.MaxConnectionReceiveWindow = narrowWindow, narrowWindow
+		config.InitialStreamReceiveWindow, config.MaxStreamReceiveWindow = narrowWindow/2, narrowWindow/2
+	}
+	return config
 }
 
 // greeted frees the place of an incoming connection whose handshake is over.
@@ -72,7 +107,7 @@ func (d *door) count(conn context.Context, ip netip.Addr) bool {
 
 func (d *door) hold(conn context.Context, ip netip.Addr) bool {
 	v := d.visitor(ip)
-	if v.connections >= maxConnectionsPerIP && !ip.IsLoopback() {
+	if v.connections >= maxConnectionsPerIP && !v.own {
 		return false
 	}
 	v.connections++
@@ -88,13 +123,13 @@ func (d *door) visitor(ip netip.Addr) *visitor {
 	if time.Since(d.swept) > time.Minute {
 		d.swept = time.Now()
 		for ip, v := range d.visitors {
-			if v.connections == 0 && v.knocks.Tokens() >= handshakeBurst {
+			if v.connections+v.dials == 0 && v.knocks.Tokens() >= handshakeBurst {
 				delete(d.visitors, ip)
 			}
 		}
 	}
 	if d.visitors[ip] == nil {
-		d.visitors[ip] = &visitor{knocks: rate.NewLimiter(handshakesPerSecond, handshakeBurst)}
+		d.visitors[ip] = &visitor{own: ip.IsLoopback() || sourceTowards(netip.AddrPortFrom(ip, 1)) == ip, knocks: rate.NewLimiter(handshakesPerSecond, handshakeBurst)}
 	}
 	return d.visitors[ip]
 }

@@ -25,7 +25,9 @@ func (m *Mesh) bind() (err error) {
 			VerifySourceAddress: func(net.Addr) bool { return true },
 			ConnContext:         m.door.knock,
 		}
-		m.listener, err = m.transport.Listen(m.ServerTLS(), quicConfig())
+		listening := quicConfig()
+		listening.GetConfigForClient = m.door.incoming
+		m.listener, err = m.transport.Listen(m.ServerTLS(), listening)
 	}
 	if err != nil {
 		_ = m.socket.Close()
