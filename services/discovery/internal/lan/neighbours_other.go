@@ -1,9 +1,8 @@
-//go:build !linux && !windows
+//go:build !linux && !windows && !darwin
 
 package lan
 
 import "net/netip"
 
-// Neighbours is empty here. The macOS firewall lets mDNS through even when it
-// blocks everything else, so nothing needs the ARP table.
+// Neighbours knows no ARP table on this system.
 func Neighbours() []netip.Addr { return nil }

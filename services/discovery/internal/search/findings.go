@@ -23,10 +23,10 @@ const (
 // observations is what one search has learnt for doctor.
 type observations struct {
 	situation
-	since       time.Time
-	heardOthers bool
-	trouble     error
-	versions    map[netip.Addr]otherVersion
+	since     time.Time
+	lastHeard time.Time
+	trouble   error
+	versions  map[netip.Addr]otherVersion
 }
 
 type otherVersion struct {
@@ -90,7 +90,7 @@ func (o observations) multicast(peersElsewhere bool) contract.Finding {
 		return contract.Finding{Code: "multicast_failed", Severity: contract.Warning, Message: "No interface can carry IPv4 multicast.", Remedy: typeOne}
 	case o.trouble != nil:
 		return contract.Finding{Code: "multicast_failed", Severity: contract.Warning, Message: fmt.Sprintf("This PC cannot announce itself: %v.", o.trouble), Remedy: "Close the program that keeps UDP port 5353 to itself. " + typeOne}
-	case o.heardOthers:
+	case !o.lastHeard.IsZero():
 		return contract.Finding{Code: "multicast_works", Severity: contract.Info, Message: "Other PCs are heard by multicast."}
 	case peersElsewhere && time.Since(o.since) > silenceGrace:
 		return contract.Finding{Code: "multicast_blocked", Severity: contract.Warning, Message: "There are peers, but none is heard by multicast: the switch or a firewall drops it, or they have it turned off.", Remedy: "Turn off IGMP snooping on the switch and allow UDP port 5353, or start each new PC with --peer and the address of any other."}

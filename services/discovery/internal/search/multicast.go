@@ -14,7 +14,11 @@ import (
 	"github.com/lanspread/lanspread/services/discovery/internal/mdns"
 )
 
-const neighbourInterval = 2 * time.Second
+const (
+	neighbourInterval = time.Second
+	// A lonely node's questions are answered more often than this, if it can hear.
+	deafAfter = 15 * time.Second
+)
 
 func (s *Search) multicast(ctx context.Context, now situation) {
 	mdns.Node{
@@ -27,7 +31,7 @@ func (s *Search) multicast(ctx context.Context, now situation) {
 		OnSighting: func(sighting mdns.Sighting) { s.sighted(now.network, sighting) },
 		OnVoice: func(ip netip.Addr) {
 			s.mu.Lock()
-			s.seen.heardOthers = true
+			s.seen.lastHeard = time.Now()
 			_, incompatible := s.seen.versions[ip]
 			s.mu.Unlock()
 			if !incompatible {
@@ -70,7 +74,7 @@ func (s *Search) askNeighbours(ctx context.Context) {
 		case <-tick:
 		}
 		s.mu.Lock()
-		deaf := !s.seen.heardOthers
+		deaf := time.Since(s.seen.lastHeard) > deafAfter
 		s.mu.Unlock()
 		if deaf && s.links.Len() == 0 {
 			for _, ip := range lan.Neighbours() {
