@@ -11,12 +11,8 @@ import (
 
 var services = map[string]service.Run{
 	"discovery": discovery.Run,
-
-	"transfer": transfer.Run,
-
-	"library": library.Run,
-
+	"transfer":  transfer.Run,
+	"library":   library.Run,
 	"installer": installer.Run,
-
-	"gateway": gateway.Run,
+	"gateway":   gateway.Run,
 }

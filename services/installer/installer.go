@@ -29,12 +29,13 @@ const (
 // Run is the installer service.
 func Run(ctx context.Context, env service.Env) error { return run(ctx, env, disk.OS{}) }
 
-// installer answers requests. Its queue and gate exist once recovery has ended.
+// installer answers requests. Its queue, gate and sessions exist once recovery has ended.
 type installer struct {
 	runner    *jobs.Runner
 	recovered chan struct{}
 	queue     *queue.Queue
 	gate      *gate.Gate
+	sessions  *jobs.Sessions
 }
 
 func run(ctx context.Context, env service.Env, fsys disk.FS) error {
@@ -49,6 +50,7 @@ func run(ctx context.Context, env service.Env, fsys disk.FS) error {
 	in := &installer{runner: jobs.New(work, env, settings.Games, diskio.Patient(work, fsys, heldPatience)), recovered: make(chan struct{})}
 	contract.Submit.Handle(env.Bus, in.submit)
 	contract.Cancel.Handle(env.Bus, in.cancel)
+	contract.Play.Handle(env.Bus, in.play)
 	contract.MayServe.Handle(env.Bus, in.mayServe)
 	contract.Diagnose(contract.Installer).Handle(env.Bus, in.diagnose)
 	go in.start(work)
@@ -57,6 +59,7 @@ func run(ctx context.Context, env service.Env, fsys disk.FS) error {
 		env.Bus.Stop()
 		<-in.recovered
 		in.queue.Wait()
+		in.sessions.Wait()
 	}()
 
 	select {
@@ -73,6 +76,7 @@ func (in *installer) start(ctx context.Context) {
 	r := in.runner
 	r.RecoverAll(ctx)
 	in.queue = queue.Start(ctx, r.Env, r.Games, r.Work)
+	in.sessions = jobs.NewSessions(ctx, r, in.queue.Hold)
 	in.gate = &gate.Gate{Games: r.Games, Catalog: r.Catalog, Activity: in.queue.Activity}
 }
 

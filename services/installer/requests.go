@@ -29,6 +29,13 @@ func (in *installer) cancel(ctx context.Context, game contract.GameRef) (bus.Non
 	return bus.None{}, in.queue.Cancel(ctx, game.ID)
 }
 
+func (in *installer) play(ctx context.Context, request contract.PlayRequest) (contract.Started, error) {
+	if err := in.awaitRecovery(ctx); err != nil {
+		return contract.Started{}, err
+	}
+	return in.sessions.Play(ctx, request)
+}
+
 func (in *installer) mayServe(ctx context.Context, request contract.ServeRequest) (contract.Grant, error) {
 	if !in.hasRecovered() {
 		return contract.Grant{}, errRecovering

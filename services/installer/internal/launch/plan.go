@@ -4,6 +4,7 @@ package launch
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
@@ -53,7 +54,7 @@ type step struct {
 func Prepare(request Request) (*Plan, error) {
 	request.Language = cmp.Or(request.Language, "en")
 	entries, err := os.ReadDir(request.Dir)
-	if err != nil {
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
 	state := gamedir.StateOf(entries)
@@ -112,7 +113,11 @@ func (p *Plan) addStart(entries []fs.DirEntry) error {
 }
 
 func (p *Plan) addScript(entries []fs.DirEntry, name string) (found bool, err error) {
-	entry, found := gamedir.Find(entries, name)
+	// While an update is pending, the install's own script is kept under another name.
+	entry, found := gamedir.Find(entries, gamedir.OldScriptPrefix+name)
+	if !found {
+		entry, found = gamedir.Find(entries, name)
+	}
 	if !found {
 		return false, nil
 	}

@@ -60,7 +60,7 @@ func missingHelpers(script string) (missing []string) {
 // game in dir, or "" where the game has its own or none.
 func ServerPackage(dir string) (string, error) {
 	entries, err := os.ReadDir(dir)
-	if err != nil {
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return "", err
 	}
 	pointer, points := gamedir.Find(entries, serverPointer)

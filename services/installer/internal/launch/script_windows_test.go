@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/sys/windows"
 
+	"github.com/lanspread/lanspread/pkg/gamedir"
 	"github.com/lanspread/lanspread/pkg/testkit"
 )
 
@@ -86,6 +87,17 @@ func TestSetupRunsOnceForEachInstall(t *testing.T) {
 	<-play(t, request)
 	if got := read(request.Dir, "log.txt"); got != "setup\nstart\nstart\nsetup\nserver" {
 		t.Errorf("ran:\n%s", got)
+	}
+}
+
+func TestPendingUpdateStartsWithTheOldScript(t *testing.T) {
+	request := installed(t, "games", map[string]string{
+		"game_start.cmd": ">log.txt echo new\r\n",
+		gamedir.OldScriptPrefix + "game_start.cmd": ">log.txt echo old\r\n",
+	})
+	<-play(t, request)
+	if got := read(request.Dir, "log.txt"); got != "old" {
+		t.Errorf("ran the %s script", got)
 	}
 }
 
