@@ -14,7 +14,8 @@ var (
 	Uploads = bus.NewTable[Upload](Transfer, "uploads")
 
 	// FetchManifest gets a checked manifest from the best source that answers, or
-	// NoSource. While that source hashes, Manifest is nil and Hashing is set.
+	// NoSource. While that source hashes, Manifest is nil and Hashing is set. A holder
+	// that is silent or whose gate is shut gives bus.Unavailable, which is worth a wait.
 	FetchManifest = bus.NewMethod[GameRef, RemotePackage](Transfer, "fetch_manifest")
 	// StartFetch starts a download, and does nothing if that ticket's is known.
 	// Transfer holds gamedir.LockPackage from then until it is done or has failed.

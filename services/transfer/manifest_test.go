@@ -105,7 +105,7 @@ func TestManifestNeverFallsBackOnAnOlderVersion(t *testing.T) {
 	newer.setGate(shut)
 	player := newPC(t, "player", nil)
 	player.find(newer, older)
-	if remote, err := player.fetchManifest(); bus.CodeOf(err) != contract.NoSource {
+	if remote, err := player.fetchManifest(); bus.CodeOf(err) != bus.Unavailable || !strings.Contains(err.Error(), "waiting for newer") {
 		t.Errorf("got %+v, %v", remote, err)
 	}
 }

@@ -1,7 +1,6 @@
 package chunkwire
 
 import (
-	"fmt"
 	"io"
 
 	"github.com/lanspread/lanspread/pkg/manifest"
@@ -94,7 +93,7 @@ func readManifest(r io.Reader, id string, head Game, maxWeight int) (*manifest.M
 		}
 	}
 	if err := m.Check(); err != nil {
-		return nil, fmt.Errorf("its manifest is unsafe: %w", err)
+		return nil, wire.Refuse(wire.Malformed, "its manifest is unsafe: %.300s", err)
 	}
 	if m.Hash() != head.ManifestHash {
 		return nil, wire.Refuse(wire.Malformed, "the manifest does not match its hash")

@@ -40,6 +40,9 @@ func (m *Manager) Manifest(ctx context.Context, game contract.GameRef) (contract
 		if err == nil {
 			return remote, nil
 		}
+		if passing(err) {
+			return remote, bus.Errorf(bus.Unavailable, "waiting for %v", err)
+		}
 		if wire.CodeOf(err) != chunkwire.Changed || time.Since(began) > newsGrace {
 			return remote, bus.Errorf(contract.NoSource, "no peer can supply %s: %v", game.ID, err)
 		}
@@ -50,6 +53,12 @@ func (m *Manager) Manifest(ctx context.Context, game contract.GameRef) (contract
 	}
 }
 
+// passing reports whether a holder's trouble may end by itself.
+func passing(err error) bool {
+	code := wire.CodeOf(err)
+	return code == "" || code == chunkwire.Closed || code == wire.Busy
+}
+
 // bestManifest never falls back on an older version than the first holder's.
 func (m *Manager) bestManifest(ctx context.Context, id string, holders []contract.Holder) (remote contract.RemotePackage, first error) {
 	for _, holder := range holders {
@@ -58,7 +67,7 @@ func (m *Manager) bestManifest(ctx context.Context, id string, holders []contrac
 		}
 		chunks, head, err := m.manifestOf(ctx, id, holder)
 		if err != nil {
-			if first == nil {
+			if first == nil || passing(err) && !passing(first) {
 				first = fmt.Errorf("%s: %w", holder.Name, err)
 			}
 			continue
@@ -70,7 +79,7 @@ func (m *Manager) bestManifest(ctx context.Context, id string, holders []contrac
 		return remote, nil
 	}
 	if first == nil {
-		first = errors.New("nobody has it")
+		first = wire.Refuse(wire.NotFound, "nobody has it")
 	}
 	return remote, first
 }
