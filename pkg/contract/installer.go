@@ -26,6 +26,16 @@ var (
 	MayServe = bus.NewMethod[ServeRequest, Grant](Installer, "may_serve")
 )
 
+// Codes of an operation's failure.
+const (
+	// NoSpace: the disk is too small for the game, or has filled up.
+	NoSpace bus.Code = "no_space"
+	// Damaged: an archive, a package or an install fails its check.
+	Damaged bus.Code = "damaged"
+	// InUse: another program holds a file of the game open.
+	InUse bus.Code = "in_use"
+)
+
 // Action is what a player asks for.
 type Action string
 

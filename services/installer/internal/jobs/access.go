@@ -29,7 +29,7 @@ func (j *job) enter(phase contract.Phase) {
 // seize has transfer let go of the game, and takes the lock on its package.
 func (j *job) seize(ctx context.Context) (err error) {
 	if j.unlock == nil {
-		j.unlock, err = j.lock(ctx, j.game.Dir, contract.ReleaseRequest{ID: j.op.ID})
+		j.unlock, err = j.lock(ctx, j.game.Dir, contract.ReleaseRequest{ID: j.op.ID}, lockPatience)
 	}
 	return err
 }
@@ -43,7 +43,7 @@ func (j *job) letGo() {
 
 // lock does not need transfer's answer: one that is not running has no file open,
 // and one that is still writing holds the lock.
-func (r *Runner) lock(ctx context.Context, dir string, request contract.ReleaseRequest) (unlock func(), err error) {
+func (r *Runner) lock(ctx context.Context, dir string, request contract.ReleaseRequest, patience time.Duration) (unlock func(), err error) {
 	for began := time.Now(); ; {
 		r.release(ctx, request)
 		switch unlock, err = gamedir.LockPackage(dir); {
@@ -51,7 +51,7 @@ func (r *Runner) lock(ctx context.Context, dir string, request contract.ReleaseR
 			return unlock, nil
 		case !errors.Is(err, gamedir.ErrInUse):
 			return nil, fmt.Errorf("cannot write to %s: %w", dir, err)
-		case time.Since(began) > lockPatience:
+		case time.Since(began) > patience:
 			return nil, fmt.Errorf("%s is %w, or by a transfer service that does not answer", dir, err)
 		}
 		if err := pause(ctx, retryPause); err != nil {
@@ -108,6 +108,7 @@ func (j *job) leave(ctx context.Context) {
 	if j.isStopping() {
 		return
 	}
+	j.refillReserve()
 	ctx, cancel := j.cleanUp(ctx, settlePatience)
 	defer cancel()
 	err := whileUnavailable(ctx, func() error {

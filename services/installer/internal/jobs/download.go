@@ -60,10 +60,8 @@ func (j *job) commit(ctx context.Context, d *txn.Download, versionFile []byte) (
 	if err := j.excludeInTurn(ctx); err != nil {
 		return err
 	}
-	if j.unlock == nil {
-		if j.unlock, err = j.lock(ctx, j.game.Dir, contract.ReleaseRequest{ID: j.op.ID, KeepArchives: true}); err != nil {
-			return err
-		}
+	if j.unlock, err = j.lock(ctx, j.game.Dir, contract.ReleaseRequest{ID: j.op.ID, KeepArchives: true}, lockPatience); err != nil {
+		return err
 	}
 	if err := d.Commit(ctx, versionFile); err != nil {
 		return err

@@ -81,7 +81,7 @@ func (j *job) follow(ctx context.Context) ([]byte, error) {
 		case row.State == contract.FetchDone:
 			return row.VersionFile, nil
 		case row.State == contract.FetchFailed:
-			return nil, fmt.Errorf("download %s: %s", j.op.ID, row.Reason)
+			return nil, j.failure(row)
 		case !j.fetches.Live():
 			j.op.Waiting("the transfer service does not answer")
 		case row.State == contract.FetchWaiting:
@@ -103,4 +103,13 @@ func (j *job) follow(ctx context.Context) ([]byte, error) {
 		case <-time.After(time.Second):
 		}
 	}
+}
+
+// failure recognises a full disk by looking, since transfer tells its reason in words.
+func (j *job) failure(row contract.Fetch) error {
+	code := bus.Failed
+	if space, err := j.fsys.Space(j.game.Dir); err == nil && space.Free < row.Progress.Total-row.Progress.Done {
+		code = contract.NoSpace
+	}
+	return bus.Errorf(code, "download %s: %s", j.op.ID, row.Reason)
 }

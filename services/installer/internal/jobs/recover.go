@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -12,8 +13,12 @@ import (
 	"github.com/lanspread/lanspread/services/installer/internal/txn"
 )
 
-// parallelRecoveries keeps a game whose lock is held from delaying the others.
-const parallelRecoveries = 8
+// All games wait for the recovery at the start, so one whose lock is held gets
+// little time, beside the others.
+const (
+	parallelRecoveries = 8
+	startLockPatience  = 2 * time.Second
+)
 
 var errUnfinished = errors.New("an install, update or uninstall could not be cleaned up")
 
@@ -45,8 +50,9 @@ func (r *Runner) RecoverAll(ctx context.Context) {
 func (r *Runner) recoverAtStart(ctx context.Context, game *txn.Game) {
 	needs, err := game.NeedsRecovery()
 	if needs && err == nil {
+		r.drawOnReserve()
 		var unlock func()
-		if unlock, err = r.lock(ctx, game.Dir, contract.ReleaseRequest{ID: game.ID}); unlock != nil {
+		if unlock, err = r.lock(ctx, game.Dir, contract.ReleaseRequest{ID: game.ID}, startLockPatience); unlock != nil {
 			err = game.Recover(ctx)
 			unlock()
 		}
@@ -69,6 +75,7 @@ func (j *job) recoverIfNeeded(ctx context.Context) error {
 	if _, err := j.exclude(ctx); err != nil {
 		return err
 	}
+	j.drawOnReserve()
 	j.enter(contract.Repairing)
 	if err = j.seize(ctx); err == nil {
 		err = j.game.Recover(ctx)

@@ -6,7 +6,6 @@ package jobs
 import (
 	"context"
 	"errors"
-	"fmt"
 	"sync"
 	"time"
 
@@ -16,6 +15,7 @@ import (
 	"github.com/lanspread/lanspread/services/installer/internal/disk"
 	"github.com/lanspread/lanspread/services/installer/internal/queue"
 	"github.com/lanspread/lanspread/services/installer/internal/txn"
+	"github.com/lanspread/lanspread/services/installer/internal/unpack"
 )
 
 // retryPause lies between two tries of something that should soon work.
@@ -91,12 +91,16 @@ func (j *job) route(ctx context.Context) error {
 // explain gives an error its code, and a remedy where the system's words have none.
 func explain(game *txn.Game, err error) error {
 	switch {
+	case errors.Is(err, unpack.ErrDoesNotFit):
+		return bus.Errorf(contract.NoSpace, "%v", err)
 	case errors.Is(err, txn.ErrRefused):
 		return bus.Errorf(contract.Refused, "%v", err)
+	case errors.Is(err, unpack.ErrDamaged) || errors.Is(err, unpack.ErrMissingVolume):
+		return bus.Errorf(contract.Damaged, "%v", err)
 	case disk.IsFull(err):
-		return fmt.Errorf("the disk of %s is full; free some space and try again: %w", game.Games, err)
+		return bus.Errorf(contract.NoSpace, "the disk of %s is full; free some space and try again: %v", game.Games, err)
 	case disk.IsHeld(err):
-		return fmt.Errorf("another program, such as the game or a virus scanner, holds a file of %s; close it and try again: %w", game.ID, err)
+		return bus.Errorf(contract.InUse, "another program, such as the game or a virus scanner, holds a file of %s; close it and try again: %v", game.ID, err)
 	}
 	return err
 }

@@ -20,6 +20,7 @@ func (j *job) uninstall(ctx context.Context) error {
 	if _, err := j.exclude(ctx); err != nil {
 		return err
 	}
+	j.drawOnReserve()
 	j.enter(contract.Uninstalling)
 	j.announce(contract.UninstallBegin)
 	if err = j.seize(ctx); err == nil {
@@ -45,6 +46,7 @@ func (j *job) remove(ctx context.Context) error {
 	if _, err := j.exclude(ctx); err != nil {
 		return err
 	}
+	j.drawOnReserve()
 	j.enter(contract.Removing)
 	if err := j.seize(ctx); err != nil {
 		return err

@@ -91,7 +91,7 @@ func (j *job) verify(ctx context.Context) error {
 	}
 	j.noteChanged(audit)
 	if len(faults) > 0 {
-		return fmt.Errorf("%s; lanspread repair %s mends it", strings.Join(faults, "; "), j.op.ID)
+		return bus.Errorf(contract.Damaged, "%s; lanspread repair %s mends it", strings.Join(faults, "; "), j.op.ID)
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/lanspread/lanspread/pkg/gamedir"
 	"github.com/lanspread/lanspread/services/installer/internal/disk"
 	"github.com/lanspread/lanspread/services/installer/internal/diskio"
+	"github.com/lanspread/lanspread/services/installer/internal/unpack"
 )
 
 // spareRoom is left over for the intent log, the pin and the receipt.
@@ -28,8 +29,8 @@ func (g *Game) room() (*room, error) {
 // add counts a file of which present bytes are on the disk already.
 func (r *room) add(name string, size, present int64) error {
 	if size > r.MaxFile {
-		return refuse("%s is %s, and the %s file system of %s holds no file over %s; use a disk with NTFS or exFAT",
-			name, Size(size), r.Kind, r.dir, Size(r.MaxFile))
+		return refuse("%w: %s is %s, and the %s file system of %s holds no file over %s; use a disk with NTFS",
+			unpack.ErrDoesNotFit, name, Size(size), r.Kind, r.dir, Size(r.MaxFile))
 	}
 	blocks := (max(size-present, 0) + r.BlockSize - 1) / r.BlockSize
 	r.needed += blocks * r.BlockSize
@@ -38,7 +39,7 @@ func (r *room) add(name string, size, present int64) error {
 
 func (r *room) check(what string) error {
 	if r.needed > r.Free {
-		return refuse("not enough disk space: %s needs %s, and %s is free at %s", what, Size(r.needed), Size(r.Free), r.dir)
+		return refuse("%w: %s needs %s of space, and %s is free at %s", unpack.ErrDoesNotFit, what, Size(r.needed), Size(r.Free), r.dir)
 	}
 	return nil
 }
