@@ -77,8 +77,8 @@ func TestEachCommandsEffectShowsInTheNextList(t *testing.T) {
 		if err := json.Unmarshal([]byte(line), &event); err != nil {
 			t.Fatalf("%q: %v", line, err)
 		}
-		if strings.HasPrefix(event.Name, "game-") {
-			steps = append(steps, strings.TrimPrefix(event.Name, "game-"))
+		if step, ok := strings.CutPrefix(event.Name, "game-"); ok {
+			steps = append(steps, step)
 		}
 	}
 	got := strings.Join(steps, " ")

@@ -55,7 +55,7 @@ type Outcome struct {
 }
 
 // Failure is why an operation failed.
-type Failure struct {
+type Failure struct { //nolint:errname // Named as in the OpenAPI document.
 	Code    string `json:"code"`
 	Message string `json:"message"`
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // Problem is a refused request, as RFC 9457 problem details.
-type Problem struct {
+type Problem struct { //nolint:errname // Named as in the OpenAPI document.
 	Status     int    `json:"status"`
 	Title      string `json:"title"`
 	Detail     string `json:"detail" doc:"The cause, for people."`

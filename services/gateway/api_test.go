@@ -50,6 +50,18 @@ func TestManualListsEveryRoute(t *testing.T) {
 	}
 }
 
+func TestDocumentLetsAnswersGrow(t *testing.T) {
+	r := newRig(t, nil)
+	schemas := decode[struct {
+		Components struct {
+			Schemas map[string]struct{ AdditionalProperties bool }
+		}
+	}](r.do("GET /api/v1/openapi.json", "").body).Components.Schemas
+	if !schemas["Game"].AdditionalProperties || !schemas["Problem"].AdditionalProperties || schemas["Request"].AdditionalProperties {
+		t.Errorf("got %+v", schemas)
+	}
+}
+
 func TestSettingsChangeWholeOrNotAtAll(t *testing.T) {
 	r := newRig(t, map[string]any{"name": "Ann"})
 	file := filepath.Join(r.State, "identity.json")

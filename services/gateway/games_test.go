@@ -102,7 +102,7 @@ func TestMistypedIDs(t *testing.T) {
 	r := newRig(t, nil)
 	reply(r.Bus, contract.Submit, contract.Ticket{}, bus.Errorf(contract.UnknownGame, "unknown game"))
 	reply(r.Bus, contract.Cancel, bus.None{}, bus.Errorf(contract.NotFound, "nothing to cancel"))
-	for typed, meant := range map[string]string{"quake": "quake3", "qauke3": "quake3", "Quake III": "quake3", "tetris": ""} {
+	for typed, meant := range map[string]string{"quake": "quake3", "qauke3": "quake3", "Quake III": "quake3", "arena": "quake3", "tetris": ""} {
 		for _, got := range []answer{
 			r.do("GET /api/v1/games/"+typed, ""), r.do("POST /api/v1/games/"+typed+"/cancel", ""),
 			r.do("POST /api/v1/operations", `{"action": "install", "id": "`+typed+`"}`),

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -18,8 +19,6 @@ const (
 	servicePatience = 10 * time.Second
 	// maxWatched bounds the connections; the operations behind them are still queued.
 	maxWatched = 32
-	// maxResubmits keeps an operation that crashes the installer from doing so for ever.
-	maxResubmits = 3
 )
 
 var errInterrupted = errors.New("interrupted")
@@ -49,11 +48,10 @@ func (v invocation) perform(ctx context.Context, request client.Request, ids []s
 	all.SetLimit(maxWatched)
 	for i := range results {
 		all.Go(func() error {
-			r, request := &results[i], request
-			if request.ID = r.ID; r.err == nil {
-				var outcome client.Outcome
-				outcome, r.err = v.await(ctx, request, r.Ticket, shown)
-				r.Ticket, r.Ended, r.Notes = cmp.Or(outcome.Ticket, r.Ticket), outcome.Ended, outcome.Notes
+			r := &results[i]
+			if r.err == nil {
+				outcome, err := v.node.Wait(ctx, r.Ticket, func(now client.Ticket) { shown.update(r.ID, stageOf(now)) })
+				r.Ended, r.Notes, r.err = outcome.Ended, outcome.Notes, err
 			}
 			shown.finish(r.ID, r.lines(len(ids) > 1 && ctx.Err() == nil))
 			return nil
@@ -72,20 +70,6 @@ func (v invocation) submit(ctx context.Context, request client.Request) (ticket 
 	}
 }
 
-// await asks again for an operation that a restarted installer has rolled back and forgotten.
-func (v invocation) await(ctx context.Context, request client.Request, ticket string, shown display) (client.Outcome, error) {
-	for range maxResubmits {
-		outcome, err := v.node.Wait(ctx, ticket, func(now client.Ticket) { shown.update(request.ID, stageOf(now)) })
-		if outcome.Ticket != "" || client.CodeOf(err) != "not_found" {
-			return outcome, err
-		}
-		if ticket, err = v.submit(ctx, request); err != nil {
-			return outcome, fmt.Errorf("the installer restarted meanwhile, and now says: %w", err)
-		}
-	}
-	return client.Outcome{}, errors.New("the installer keeps restarting; its log says why")
-}
-
 var successes = map[client.Action]string{
 	client.Install: "installed", client.Download: "downloaded", client.Update: "up to date", client.Uninstall: "uninstalled",
 	client.Remove: "removed", client.Verify: "verified", client.Repair: "repaired", client.Add: "added",
@@ -94,11 +78,13 @@ var successes = map[client.Action]string{
 // lines tells of a failure only among others: its cause comes at the end, as the error.
 func (r result) lines(amongOthers bool) (lines []string) {
 	for _, note := range r.Notes {
-		lines = append(lines, r.ID+": "+note)
+		lines = append(lines, r.ID+": "+strings.TrimPrefix(note, r.ID+" is "))
 	}
-	if r.err == nil {
-		return append(lines, r.ID+": "+successes[r.Action])
-	} else if amongOthers {
+	success := r.ID + ": " + successes[r.Action]
+	if r.err == nil && !slices.ContainsFunc(lines, func(line string) bool { return strings.HasPrefix(line, success) }) {
+		return append(lines, success)
+	}
+	if r.err != nil && amongOthers {
 		return append(lines, r.ID+": failed: "+r.err.Error())
 	}
 	return lines

@@ -2,8 +2,8 @@
 package api
 
 import (
-	"context"
 	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/danielgtaylor/huma/v2"
@@ -62,12 +62,24 @@ func (a *API) Handler() http.Handler {
 	a.folderRoutes()
 	a.loginRoutes()
 	a.eventRoutes()
+	letAnswersGrow(config.Components.Schemas)
 	mux.HandleFunc("/", func(w http.ResponseWriter, r *http.Request) { noRoute(mux, w, r) })
 
 	outer := http.NewServeMux()
 	outer.Handle("/", a.Keys.Require(mux))
 	outer.Handle("POST "+prefix+sessionPath, mux) // It takes a one-time code in the token's place.
 	return outer
+}
+
+// letAnswersGrow keeps generated clients from rejecting the fields of a later release.
+// Requests stay strict, so that a misspelt field is refused and not ignored.
+func letAnswersGrow(schemas huma.Registry) {
+	requests := []string{"Request", "GameFolder", "PlayOptions", "RescanOptions", "Trust"}
+	for name, schema := range schemas.Map() {
+		if !slices.Contains(requests, name) {
+			schema.AdditionalProperties = true
+		}
+	}
 }
 
 // noRoute stands in for the mux's plain-text refusals.
@@ -84,47 +96,4 @@ func noRoute(mux *http.ServeMux, w http.ResponseWriter, r *http.Request) {
 	}
 	w.Header().Set("Allow", strings.Join(allowed, ", "))
 	problem.New(http.StatusMethodNotAllowed, "this route takes "+strings.Join(allowed, " or ")).ServeHTTP(w, r)
-}
-
-type (
-	none        struct{}
-	body[T any] struct{ Body T }
-)
-
-// describe declares a route, given as "METHOD /path".
-func describe(id, route, summary string) huma.Operation {
-	method, path, _ := strings.Cut(route, " ")
-	return huma.Operation{OperationID: id, Method: method, Path: path, Summary: summary}
-}
-
-// register adds a route whose output is in huma's own terms.
-func register[In, Out any](a *API, operation huma.Operation, handle func(context.Context, *In) (*Out, error)) {
-	huma.Register(a.huma, operation, func(ctx context.Context, in *In) (*Out, error) {
-		out, err := handle(ctx, in)
-		switch {
-		case err != nil && ctx.Err() != nil:
-			return nil, problem.New(http.StatusServiceUnavailable, "the gateway service is stopping")
-		case err != nil:
-			return nil, problem.Of(err)
-		}
-		return out, nil
-	})
-}
-
-// answer adds a route that answers with JSON.
-func answer[In, Out any](a *API, operation huma.Operation, handle func(context.Context, *In) (Out, error)) {
-	register(a, operation, func(ctx context.Context, in *In) (*body[Out], error) {
-		out, err := handle(ctx, in)
-		return &body[Out]{out}, err
-	})
-}
-
-// read adds a route that takes nothing and cannot fail.
-func read[Out any](a *API, operation huma.Operation, get func(context.Context) Out) {
-	answer(a, operation, func(ctx context.Context, _ *none) (Out, error) { return get(ctx), nil })
-}
-
-// command adds a route that answers with no content.
-func command[In any](a *API, operation huma.Operation, handle func(context.Context, *In) error) {
-	register(a, operation, func(ctx context.Context, in *In) (*none, error) { return nil, handle(ctx, in) })
 }

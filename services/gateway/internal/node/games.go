@@ -6,10 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/client"
 	"github.com/lanspread/lanspread/pkg/contract"
-	"github.com/lanspread/lanspread/pkg/suggest"
 )
 
 func (n *Node) gameTables() []syncer {
@@ -93,45 +91,4 @@ func (n *Node) Game(ctx context.Context, id string) (client.GameDetails, error) 
 		}
 	}
 	return game, nil
-}
-
-// entry calls a game unknown only on library's word.
-func (n *Node) entry(ctx context.Context, id string) (contract.Entry, error) {
-	if entry, ok := n.catalog.Get(id); ok {
-		return entry, nil
-	}
-	if err := n.sync(ctx, n.catalog); err != nil {
-		return contract.Entry{}, err
-	}
-	if entry, ok := n.catalog.Get(id); ok {
-		return entry, nil
-	}
-	return contract.Entry{}, n.suggesting(id, bus.Errorf(contract.UnknownGame, "unknown game %.80q: it is in no catalog", id))
-}
-
-// Mistyped is an unknown game's error, with the ID that was probably meant.
-type Mistyped struct {
-	Cause error
-	Meant string
-}
-
-func (m Mistyped) Error() string { return m.Cause.Error() + "; did you mean " + m.Meant + "?" }
-func (m Mistyped) Unwrap() error { return m.Cause }
-
-func (n *Node) suggesting(typed string, err error) error {
-	if bus.CodeOf(err) != contract.UnknownGame {
-		return err
-	}
-	// People also type the title. An ID wins over a title that is spelt like it.
-	var names []string
-	ids := map[string]string{}
-	for _, game := range n.KnownGames(true) {
-		title := strings.ToLower(game.Title)
-		names = append(names, game.ID, title)
-		ids[game.ID], ids[title] = game.ID, cmp.Or(ids[title], game.ID)
-	}
-	if meant := ids[suggest.Closest(typed, names)]; meant != "" && meant != typed {
-		return Mistyped{err, meant}
-	}
-	return err
 }

@@ -33,7 +33,7 @@ var codes = map[int]string{
 }
 
 // Problem is an error that huma sends as it is.
-type Problem struct{ client.Problem }
+type Problem struct{ client.Problem } //nolint:errname // The OpenAPI document takes this name.
 
 // GetStatus returns the HTTP status.
 func (p *Problem) GetStatus() int { return p.Status }
@@ -54,7 +54,7 @@ func Of(err error) *Problem {
 	code := bus.CodeOf(err)
 	p := New(cmp.Or(statuses[code], http.StatusConflict), err.Error())
 	p.Code = string(code)
-	if mistyped, ok := errors.AsType[node.Mistyped](err); ok {
+	if mistyped, ok := errors.AsType[node.MistypedError](err); ok {
 		p.Suggestion = mistyped.Meant
 	}
 	return p
