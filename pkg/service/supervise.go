@@ -22,7 +22,7 @@ const stopTimeout = 1500 * time.Millisecond
 
 // Supervise keeps services running on one bus until ctx ends, or until one fails
 // before it was ever ready. Each gets env with its own Bus, Log and Ready.
-// env.Ready is called once, when all have been ready.
+// env.Ready is called once, on its own goroutine, when all have been ready.
 func Supervise(ctx context.Context, endpoint bus.Endpoint, env Env, services map[string]Run) error {
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
@@ -37,7 +37,8 @@ func Supervise(ctx context.Context, endpoint bus.Endpoint, env Env, services map
 	for name, run := range services {
 		supervisor.Add(&supervised{name: name, run: run, endpoint: endpoint, env: env, fail: fail, firstReady: func() {
 			if waiting.Add(-1) == 0 {
-				env.Ready()
+				// It may call the very service whose Ready this is.
+				go env.Ready()
 			}
 		}})
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/service"
 	"github.com/lanspread/lanspread/pkg/service/servicetest"
+	"github.com/lanspread/lanspread/pkg/testkit"
 )
 
 func TestAServiceComesBackAfterAPanicAFailureAndAChangedSetting(t *testing.T) {
@@ -52,5 +53,31 @@ func TestAFailureBeforeReadyEndsEveryService(t *testing.T) {
 	})
 	if !errors.Is(err, taken) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestTheReadyCallbackDoesNotHoldUpTheLastService(t *testing.T) {
+	server, err := bus.StartInProcess()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer server.Close()
+	ctx, quit := context.WithTimeout(t.Context(), testkit.Patience)
+	serving := make(chan struct{})
+	env := servicetest.New(t, nil).Env
+	env.Ready = func() {
+		<-serving
+		quit()
+	}
+	err = service.Supervise(ctx, server.Endpoint(), env, map[string]service.Run{
+		contract.Gateway: func(ctx context.Context, env service.Env) error {
+			env.Ready()
+			close(serving)
+			<-ctx.Done()
+			return nil
+		},
+	})
+	if err != nil || !errors.Is(ctx.Err(), context.Canceled) {
+		t.Errorf("got %v, %v", err, ctx.Err())
 	}
 }
