@@ -148,3 +148,15 @@ func TestAPIAnswersWhoeverIsToldOfReadiness(t *testing.T) {
 	}
 	must(0, gateway.Run(ctx, env))
 }
+
+func TestLongActionEndsWhenItsServiceDies(t *testing.T) {
+	r := newRig(t, nil)
+	// The handler is on a connection that stays, since a dead process sends no last word.
+	contract.Cancel.Handle(r.Bus, func(ctx context.Context, _ contract.GameRef) (bus.None, error) {
+		r.installer.Close()
+		<-ctx.Done()
+		return bus.None{}, ctx.Err()
+	})
+	r.Bus.Flush(t.Context())
+	r.do("POST /api/v1/games/quake3/cancel", "").expectProblem(t, 503, "unavailable", "stopped before it answered")
+}

@@ -4,12 +4,14 @@ package guard
 
 import (
 	"fmt"
+	"io"
 	"net"
 	"net/http"
 	"net/netip"
 	"net/url"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/lanspread/lanspread/services/gateway/internal/problem"
 )
@@ -33,12 +35,21 @@ func Strict(next http.Handler) http.Handler {
 			w.Header().Set(name, value)
 		}
 		if r.ContentLength > MaxBody {
+			drain(w, r)
 			TooLarge().ServeHTTP(w, r)
 			return
 		}
 		r.Body = http.MaxBytesReader(w, r.Body, MaxBody)
 		next.ServeHTTP(w, r)
 	})
+}
+
+// drain lets a sender finish a body that is not far too large. Closing on unread
+// data resets the connection, and on Windows that loses the refusal.
+func drain(w http.ResponseWriter, r *http.Request) {
+	if r.ContentLength <= 16*MaxBody && http.NewResponseController(w).SetReadDeadline(time.Now().Add(time.Second)) == nil {
+		_, _ = io.Copy(io.Discard, r.Body) // It is refused however this ends.
+	}
 }
 
 // TooLarge is the refusal of a body past the limit.

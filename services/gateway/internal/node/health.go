@@ -69,17 +69,20 @@ func (n *Node) healthOf(service string) health {
 
 // awaitLoss returns an error once a service's process has ended, or nil when ctx does.
 func (n *Node) awaitLoss(ctx context.Context, service string) error {
-	before := n.healthOf(service).PID
+	ping := func() (contract.Health, error) { return ask(ctx, n, service, contract.Ping(service), bus.None{}) }
+	first, _ := ping() // Without an answer, the next one counts as the first.
 	for tick := time.Tick(healthInterval); ; {
 		select {
 		case <-ctx.Done():
 			return nil
 		case <-tick:
 		}
-		now := n.healthOf(service)
-		if before != 0 && now.PID != before && !now.frozen {
+		now, err := ping()
+		known := n.healthOf(service)
+		restarted := err == nil && first.PID != 0 && now.PID != first.PID
+		if gone := err != nil && !known.Up && !known.frozen; ctx.Err() == nil && (restarted || gone) {
 			return bus.Errorf(bus.Unavailable, "the %s service stopped before it answered", service)
 		}
-		before = cmp.Or(before, now.PID)
+		first.PID = cmp.Or(first.PID, now.PID)
 	}
 }
