@@ -25,6 +25,8 @@ func BenchmarkMainJob(b *testing.B) {
 		player.Launch().WaitGame(game.ID, "offered under its title", func(g node.Game) bool { return g.PeerCount == 1 && g.Title == game.Title })
 		r.Add(listed, time.Since(began).Seconds(), "s")
 
+		// A node that has just started first waits a moment to hear of peers.
+		r.Add("refusal just after the start", seed.Try("install", "nosuchgame").Expect(b, 1, "unknown").Took.Seconds(), "s")
 		r.Add(unknown, seed.Try("install", "nosuchgame").Expect(b, 1, "unknown").Took.Seconds(), "s")
 		r.Add(noSource, seed.Try("install", "absent").Expect(b, 1, "source").Took.Seconds(), "s")
 
