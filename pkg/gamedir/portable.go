@@ -27,7 +27,7 @@ func CheckID(id string) error {
 	switch {
 	case !idPattern.MatchString(id):
 		return fmt.Errorf("%.80q is not a game ID: use 1 to 64 of a-z, 0-9, _ and -", id)
-	case deviceName.MatchString(id):
+	case isDevice(id):
 		return fmt.Errorf("%q is not a game ID: Windows keeps that name for a device", id)
 	case id == LauncherDir:
 		return fmt.Errorf("%q is not a game ID: it is the ETI launcher's own folder", id)
@@ -37,8 +37,29 @@ func CheckID(id string) error {
 
 // Fold maps names that are the same file on Windows or macOS to one string.
 func Fold(name string) string {
+	if isASCII(name) {
+		return strings.ToLower(name)
+	}
 	// Windows compares in upper case, which joins letters that lower case keeps apart.
 	return strings.ToLower(strings.ToUpper(norm.NFC.String(strings.Map(dropIgnorable, name))))
+}
+
+func isASCII(name string) bool {
+	for i := range len(name) {
+		if name[i] >= utf8.RuneSelf {
+			return false
+		}
+	}
+	return true
+}
+
+// isDevice spares nearly every name the pattern, which a scan would pay for each file.
+func isDevice(name string) bool {
+	switch strings.ToLower(name[:min(len(name), 3)]) {
+	case "con", "prn", "aux", "nul", "com", "lpt":
+		return deviceName.MatchString(name)
+	}
+	return false
 }
 
 // dropIgnorable leaves out the invisible characters that HFS+ skips in a name.
@@ -79,7 +100,7 @@ func checkName(name string) error {
 		return errors.New(`has one of \ : * ? " < > |, which Windows cannot hold`)
 	case strings.HasSuffix(name, ".") || strings.HasSuffix(name, " "):
 		return errors.New("has a name that ends in a dot or a space, which Windows cannot hold")
-	case deviceName.MatchString(name):
+	case isDevice(name):
 		return errors.New("has a name that Windows keeps for a device")
 	}
 	return nil
