@@ -13,6 +13,7 @@ import (
 	"github.com/lanspread/lanspread/e2e/internal/fixture"
 	"github.com/lanspread/lanspread/e2e/internal/lan"
 	"github.com/lanspread/lanspread/e2e/internal/node"
+	"github.com/lanspread/lanspread/e2e/internal/proc"
 	"github.com/lanspread/lanspread/e2e/internal/rawpeer"
 	"github.com/lanspread/lanspread/pkg/manifest"
 	"github.com/lanspread/lanspread/pkg/testkit"
@@ -30,9 +31,12 @@ func TestRudePeerIsRefusedBesideAnHonestDownload(t *testing.T) {
 	download := player.Begin("download", game.ID)
 	player.Host.WaitReceived(50_000)
 
-	for _, rudeness := range []func(*testing.T, *lan.Host, *node.Node){badRequests, floodOfRequests, floodOfConnections, unreadBytes, badLibraries, badManifests} {
+	mute := unreadBytes(t, party.Host(), seed)
+	for _, rudeness := range []func(*testing.T, *lan.Host, *node.Node){badRequests, floodOfRequests, floodOfConnections, badLibraries, badManifests} {
 		rudeness(t, party.Host(), seed)
-		t.Log("TMP", seed.Usage().PeakMemory/fixture.MB, time.Now().Format("05.0"))
+	}
+	for _, conn := range mute {
+		conn.Ended()
 	}
 	if !download.Running() {
 		t.Error("the download did not run beside all of it")
@@ -107,9 +111,8 @@ func floodOfConnections(t *testing.T, host *lan.Host, n *node.Node) {
 }
 
 // unreadBytes fills every window on as many connections as it gets, and never greets.
-func unreadBytes(t *testing.T, host *lan.Host, n *node.Node) {
+func unreadBytes(t *testing.T, host *lan.Host, n *node.Node) (conns []*rawpeer.Conn) {
 	junk, address := make([]byte, 4<<20), n.Addr()
-	var conns []*rawpeer.Conn
 	for range 8 {
 		conn, err := rawpeer.New(t, host).Connect(address)
 		if err != nil {
@@ -121,9 +124,7 @@ func unreadBytes(t *testing.T, host *lan.Host, n *node.Node) {
 			go func() { _, _ = conn.Send(junk) }()
 		}
 	}
-	for _, conn := range conns {
-		<-conn.Context().Done()
-	}
+	return conns
 }
 
 func badLibraries(t *testing.T, host *lan.Host, n *node.Node) {
@@ -131,12 +132,12 @@ func badLibraries(t *testing.T, host *lan.Host, n *node.Node) {
 		return rawpeer.Frame("LibrarySnapshot", object{"snapshot": revision(1, object{"games": games}), "more": true})
 	}
 	var ids []string
-	for i := range 1000 {
+	for i := range 500 {
 		ids = append(ids, fmt.Sprint("rude", i))
 	}
 	for name, endless := range map[string][]byte{
 		"many games": page(rawGames(ids...)), "no games": page(nil), "a path as an ID": page(rawGames("../../rude")),
-		"tiny entries": page(make([]struct{}, 80_000)), "a huge page": page(make([]struct{}, 1_000_000)),
+		"tiny entries": page(make([]struct{}, 21_000)), "a huge page": page(make([]struct{}, 1_000_000)),
 	} {
 		raw := rawpeer.New(t, host)
 		raw.Hello = revision(1, raw.Hello)
@@ -172,25 +173,33 @@ func repeat(w io.Writer, data []byte) (sent int) {
 }
 
 func badManifests(t *testing.T, host *lan.Host, n *node.Node) {
-	for i, path := range []string{"../escaped", "local/escaped", "LO\u200cCAL/escaped", ".lanspread.json"} {
-		id := fmt.Sprint("trap", i)
+	paths := map[string]string{"trap1": "../escaped", "trap2": "local/escaped", "trap3": "LO\u200cCAL/escaped", "trap4": ".lanspread.json"}
+	manifests := map[any]manifest.Manifest{}
+	var games []object
+	for id, path := range paths {
 		m := manifest.Manifest{ID: id, Version: "20240101", Files: []manifest.File{{Path: path}, {Path: "version.ini"}}}
 		m.Sort()
-		games := rawGames(id)
-		games[0]["manifest_hash"] = m.Hash()
-		raw := rawpeer.New(t, host)
-		raw.Hello = revision(1, raw.Hello)
-		raw.MustDial(n.Addr()).Serve(func(request rawpeer.Message, reply io.Writer) {
-			switch request.Type {
-			case "GetLibrary":
-				_, _ = reply.Write(rawpeer.Frame("LibrarySnapshot", object{"snapshot": revision(1, object{"games": games})}))
-			case "GetGame":
-				_, _ = reply.Write(rawpeer.Frame("Game", object{"manifest_hash": m.Hash(), "version": m.Version}))
-				_, _ = reply.Write(rawpeer.Frame("ManifestPage", object{"files": m.Files, "last": true}))
-			}
-		})
+		manifests[id], games = m, append(games, rawGames(id)...)
+		games[len(games)-1]["manifest_hash"] = m.Hash()
+	}
+	raw := rawpeer.New(t, host)
+	raw.Hello = revision(1, raw.Hello)
+	raw.MustDial(n.Addr()).Serve(func(request rawpeer.Message, reply io.Writer) {
+		switch m := manifests[request.Body["game_id"]]; request.Type {
+		case "GetLibrary":
+			_, _ = reply.Write(rawpeer.Frame("LibrarySnapshot", object{"snapshot": revision(1, object{"games": games})}))
+		case "GetGame":
+			_, _ = reply.Write(rawpeer.Frame("Game", object{"manifest_hash": m.Hash(), "version": m.Version}))
+			_, _ = reply.Write(rawpeer.Frame("ManifestPage", object{"files": m.Files, "last": true}))
+		}
+	})
+	downloads := map[string]*proc.Process{}
+	for id := range paths {
 		n.WaitSources(id, 1)
-		n.Try("download", id).Expect(t, 1, "unsafe")
+		downloads[id] = n.Begin("download", id)
+	}
+	for id, path := range paths {
+		downloads[id].Wait().Expect(t, 1, "unsafe")
 		for _, written := range []string{n.Path(id, filepath.FromSlash(path)), n.Path(id, "version.ini")} {
 			if _, err := os.Stat(written); err == nil {
 				t.Errorf("a manifest with %q made %s", path, written)

@@ -22,15 +22,19 @@ func TestWallScreenHearsOfOtherPeersSpeeds(t *testing.T) {
 	speeds := func(what string, holds func(seed, player contract.Speeds) bool) {
 		t.Helper()
 		testkit.Eventually(t, what, func() bool {
+			response, err := wall.HTTP().Get("http://127.0.0.1:8080/public/v1/wall")
+			if err != nil {
+				return false
+			}
+			defer response.Body.Close()
+			var shown struct{ Peers []contract.Peer }
+			_ = json.NewDecoder(response.Body).Decode(&shown)
 			byName := map[string]contract.Speeds{}
-			var peers []contract.Peer
-			_, reply := wall.API("GET", "/api/v1/peers", "")
-			_ = json.Unmarshal([]byte(reply), &peers)
-			for _, peer := range peers {
+			for _, peer := range shown.Peers {
 				byName[peer.Name] = peer.Speeds
 			}
 			time.Sleep(100 * time.Millisecond)
-			return len(peers) == 2 && holds(byName["seed"], byName["player"])
+			return len(byName) >= 2 && holds(byName["seed"], byName["player"])
 		})
 	}
 	player.WaitSources(game.ID, 1)

@@ -37,7 +37,7 @@ func (s *Sync) announce(peer *mesh.Peer) {
 }
 
 func (s *Sync) announcement(own *edition, told contract.Revision) (kind string, message any) {
-	if delta, ok := s.deltaWithin(wire.MaxRequest, own, told); ok {
+	if delta, ok := s.deltaSince(own, told); ok {
 		return wire.TypeLibraryDelta, delta
 	}
 	summary := wire.LibrarySummary{PeerID: s.network.ID()}
@@ -45,11 +45,12 @@ func (s *Sync) announcement(own *edition, told contract.Revision) (kind string, 
 	return wire.TypeLibrarySummary, summary
 }
 
-func (s *Sync) deltaWithin(limit int, own *edition, known contract.Revision) (wire.LibraryDelta, bool) {
+// deltaSince reports false if known is forgotten, or the delta is over a page.
+func (s *Sync) deltaSince(own *edition, known contract.Revision) (wire.LibraryDelta, bool) {
 	delta, ok := own.Since(known)
 	message := wire.LibraryDelta{PeerID: s.network.ID(), Delta: delta}
 	frame, err := wire.Encode(wire.TypeLibraryDelta, message)
-	return message, ok && err == nil && len(frame) <= limit
+	return message, ok && err == nil && len(frame) <= maxPage
 }
 
 func (s *Sync) hearSummary(_ context.Context, peer *mesh.Peer, frame wire.Frame, _ mesh.Stream) error {

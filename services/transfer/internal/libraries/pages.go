@@ -11,7 +11,7 @@ import (
 
 const (
 	// maxPage is far below the frame limit because "{}," decodes to fifty times its size.
-	maxPage     = 256 << 10
+	maxPage     = wire.MaxRequest
 	maxSnapshot = 24 << 20
 )
 

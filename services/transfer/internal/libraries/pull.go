@@ -21,7 +21,7 @@ func (s *Sync) serve(_ context.Context, _ *mesh.Peer, frame wire.Frame, stream m
 		return wire.Refuse(wire.Busy, "the library has not been read yet")
 	}
 	_ = stream.SetWriteDeadline(time.Now().Add(pageTimeout)) // A dead stream fails the write too.
-	if delta, ok := s.deltaWithin(maxPage, own, request.Known); ok {
+	if delta, ok := s.deltaSince(own, request.Known); ok {
 		return wire.Write(stream, wire.TypeLibraryDelta, delta)
 	}
 	pages, err := own.pages()
