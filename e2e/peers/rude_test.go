@@ -31,10 +31,11 @@ func TestRudePeerIsRefusedBesideAnHonestDownload(t *testing.T) {
 	download := player.Begin("download", game.ID)
 	player.Host.WaitReceived(50_000)
 
-	mute := unreadBytes(t, party.Host(), seed)
-	for _, rudeness := range []func(*testing.T, *lan.Host, *node.Node){badRequests, floodOfRequests, floodOfConnections, badLibraries, badManifests} {
+	for _, rudeness := range []func(*testing.T, *lan.Host, *node.Node){badRequests, floodOfRequests, floodOfConnections, badLibraries} {
 		rudeness(t, party.Host(), seed)
 	}
+	mute := unreadBytes(t, party.Host(), seed)
+	badManifests(t, party.Host(), seed)
 	for _, conn := range mute {
 		conn.Ended()
 	}
