@@ -76,6 +76,8 @@ func (s *storage) close() {
 			s.log.Warn("cannot close the index", "error", err)
 		}
 		s.release()
+		stats := s.index.Stats()
+		s.log.Debug("index closed", "index_writes", stats.Writes, "longest_write", stats.LongestWrite)
 	})
 }
 

@@ -17,6 +17,7 @@ import (
 // Book is safe for concurrent use.
 type Book struct {
 	log  *slog.Logger
+	room room
 	sets struct{ local, covers, learnt, learntCovers index.Set }
 	// teaching is held by whoever changes what was learnt, in memory and in the index.
 	teaching sync.Mutex
@@ -40,7 +41,7 @@ type pin struct {
 
 // Open returns the book as the index last had it.
 func Open(x *index.Index, fromPeers bool, log *slog.Logger) (*Book, error) {
-	b := &Book{log: log, changed: make(chan struct{}), fromPeers: fromPeers, pins: map[string]pin{}}
+	b := &Book{log: log, room: room{catalog.MaxGames, 64 << 20}, changed: make(chan struct{}), fromPeers: fromPeers, pins: map[string]pin{}}
 	b.sets.local, b.sets.covers = x.Set("catalog"), x.Set("covers")
 	b.sets.learnt, b.sets.learntCovers = x.Set("learnt"), x.Set("learnt covers")
 	for id, record := range x.Records() {

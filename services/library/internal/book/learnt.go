@@ -12,11 +12,9 @@ import (
 	"github.com/lanspread/lanspread/services/library/internal/index"
 )
 
-// What peers tell has room of its own, so it can never crowd out a local entry.
-const (
-	maxLearnt      = catalog.MaxGames
-	maxLearntBytes = 64 << 20
-)
+// room bounds what peers tell. It is apart from the local entries, so it can never
+// crowd one out.
+type room struct{ games, bytes int }
 
 // lesson is what peers have told of one game.
 type lesson struct {
@@ -80,9 +78,9 @@ func (b *Book) Learn(demand Demand) {
 		}
 	}
 	var put, dropped []index.Item
-	if len(ids) > maxLearnt {
+	if len(ids) > b.room.games {
 		demand.rank(ids, known)
-		for _, id := range ids[maxLearnt:] {
+		for _, id := range ids[b.room.games:] {
 			delete(news, id)
 			if _, had := known[id]; had {
 				dropped = append(dropped, index.Item{ID: id})

@@ -57,7 +57,7 @@ func (p *Pupil) Run(ctx context.Context, offersChanged func() <-chan struct{}) {
 // those beyond it. It returns when the next round is due, if one is.
 func (p *Pupil) round(ctx context.Context) (next time.Time) {
 	demand, known, began := p.Demand(), p.Book.lessons(), time.Now()
-	maps.DeleteFunc(p.tries, func(id string, _ try) bool { return demand.Offers[id].ID == "" })
+	maps.DeleteFunc(p.tries, func(id string, _ try) bool { return demand.Offers[id].PeerCount == 0 })
 	ids := slices.Collect(maps.Keys(known))
 	demand.rank(ids, known)
 	used := 0
@@ -66,13 +66,13 @@ func (p *Pupil) round(ctx context.Context) (next time.Time) {
 		switch offer, offered := demand.Offers[id]; {
 		case ctx.Err() != nil || time.Since(began) > roundLength:
 			return began
-		case used >= maxLearntBytes && bytes > 0:
+		case used >= p.Book.room.bytes && bytes > 0:
 			bytes = p.Book.keepDetails(id, contract.Details{})
-		case used < maxLearntBytes && offered && p.Book.lacksCover(id):
+		case used < p.Book.room.bytes && offered && p.Book.lacksCover(id):
 			if told, ok := p.ask(ctx, id, offer.PeerCount); ok {
 				bytes = p.Book.keepDetails(id, told)
 			}
-			if due := p.tries[id].next; !due.IsZero() && (next.IsZero() || due.Before(next)) {
+			if due := p.tries[id].next; !due.IsZero() && p.Book.lacksCover(id) && (next.IsZero() || due.Before(next)) {
 				next = due
 			}
 		}

@@ -6,12 +6,16 @@ import (
 	"io"
 	"io/fs"
 	"os"
+
+	"github.com/lanspread/lanspread/pkg/contract"
 )
 
 // Disk reads, and never writes.
 type Disk interface {
 	// ReadDir lists a folder in the order of names.
 	ReadDir(path string) ([]fs.DirEntry, error)
+	// Stamps passes on the size and time of each of these entries of dir, in order.
+	Stamps(dir string, entries []fs.DirEntry, found func(fs.DirEntry, contract.Stamp)) error
 	// Stat follows links.
 	Stat(path string) (fs.FileInfo, error)
 	// Open opens name inside dir, and refuses a link that leaves dir.

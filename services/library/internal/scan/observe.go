@@ -32,20 +32,22 @@ type sighting struct {
 func (s *Scanner) observe(id string, r request, before game, beat func()) (seen sighting, err error) {
 	record, known := s.Index.Record(id)
 	folder, err := s.locate(id, r.folder)
-	if err != nil {
-		return seen, err
-	}
-	if folder == "" {
+	if folder == "" && err == nil {
 		s.watcher.Watch(id, "")
 		if known && s.Network && !r.settled && r.mode != rebuild {
 			return seen, errMissingOnShare
 		}
 		return seen, s.Volume.Check()
 	}
-	dir := s.dirOf(folder)
-	s.watchUnlessHeld(id, dir)
-	top, err := s.walker.Top(id, dir)
-	if err != nil {
+	var top walk.Top
+	if err == nil {
+		s.watchUnlessHeld(id, s.dirOf(folder))
+		top, err = s.walker.Top(id, s.dirOf(folder))
+	}
+	if err != nil && !known && !s.Book.Admits(id, nil) {
+		// What else lies in the games folder may be as unreadable as it likes.
+		return sighting{outside: folder != "", facts: index.Facts{Folder: folder}}, nil
+	} else if err != nil {
 		return seen, err
 	}
 	beat()
@@ -61,7 +63,7 @@ func (s *Scanner) observe(id string, r request, before game, beat func()) (seen 
 	if seen.isGame = !seen.outside && top.IsGame(); !seen.isGame {
 		return seen, nil
 	}
-	if seen.glance, err = top.Glance(beat); err != nil {
+	if seen.glance, err = s.walker.Glance(top, beat); err != nil {
 		return seen, err
 	}
 	// What keeps a game from being offered may lie deeper than a glance sees.
@@ -81,10 +83,10 @@ func (s *Scanner) locate(id, folder string) (string, error) {
 	}
 	// A link that leads nowhere fails here, as one to an unplugged drive should.
 	info, err := s.Disk.Stat(s.dirOf(folder))
-	if err != nil || !info.IsDir() {
-		return "", err
+	if err == nil && !info.IsDir() {
+		return "", nil
 	}
-	return folder, nil
+	return folder, err
 }
 
 func (s *Scanner) walkPackage(top walk.Top, old index.Record, seen *sighting, beat func()) error {

@@ -4,6 +4,7 @@ import (
 	"io/fs"
 	"strings"
 
+	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/gamedir"
 )
 
@@ -42,28 +43,27 @@ func (t Top) IsGame() bool { return t.Downloaded || t.Installed || t.HasArchive 
 
 // Glance is the cheap fingerprint: version.ini, the archives, the pin, the times
 // of the first level's folders, and whether local/ is a folder.
-func (t Top) Glance(beat func()) (string, error) {
+func (w *Walker) Glance(top Top, beat func()) (string, error) {
 	sum := newFingerprint()
-	if t.Installed {
-		sum.add(t.LocalName, 0, 0)
+	if top.Installed {
+		sum.add(top.LocalName, 0, 0)
 	}
-	for _, entry := range append([]fs.DirEntry{t.Pin}, t.entries...) {
-		if entry == nil {
-			continue
-		}
-		name := entry.Name()
-		if entry != t.Pin && !entry.IsDir() && name != t.VersionName && !isArchive(name) {
+	var telling []fs.DirEntry
+	if top.Pin != nil {
+		telling = append(telling, top.Pin)
+	}
+	for _, entry := range top.entries {
+		if name := entry.Name(); entry.IsDir() || name == top.VersionName || isArchive(name) {
+			telling = append(telling, entry)
+		} else {
 			sum.add(name, 0, 0)
-			continue
 		}
-		info, err := entry.Info()
-		if err != nil {
-			return "", err
-		}
-		beat()
-		sum.add(name, info.Size(), info.ModTime().UnixNano())
 	}
-	return sum.String(), nil
+	err := w.disk.Stamps(top.Dir, telling, func(entry fs.DirEntry, stamp contract.Stamp) {
+		beat()
+		sum.add(entry.Name(), stamp.Size, stamp.ModTime)
+	})
+	return sum.String(), err
 }
 
 // isArchive spares most names the regular expression.

@@ -114,17 +114,13 @@ func (t *tree) enter(path string) error {
 }
 
 func (t *tree) stat(prefix string, entries []fs.DirEntry) error {
-	files := make([]File, len(entries))
-	for i, entry := range entries {
-		info, err := entry.Info()
-		if err != nil {
-			return err
-		}
+	files := make([]File, 0, len(entries))
+	err := t.disk.Stamps(filepath.Join(t.dir, prefix), entries, func(entry fs.DirEntry, stamp contract.Stamp) {
 		t.beat()
-		files[i] = File{prefix + entry.Name(), contract.Stamp{Size: info.Size(), ModTime: info.ModTime().UnixNano()}}
-	}
+		files = append(files, File{prefix + entry.Name(), stamp})
+	})
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.batches = append(t.batches, files)
-	return nil
+	return err
 }
