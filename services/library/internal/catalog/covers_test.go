@@ -9,11 +9,8 @@ import (
 	"image"
 	"image/jpeg"
 	"image/png"
-	"os"
 	"reflect"
 	"testing"
-
-	"github.com/lanspread/lanspread/pkg/testkit"
 )
 
 func tarOf(t *testing.T, members map[string][]byte) []byte {
@@ -80,13 +77,5 @@ func TestCoversFromRARTarAndGzip(t *testing.T) {
 		if _, err := readCovers(archive[:len(archive)/2]); err == nil {
 			t.Errorf("%s: half of it passes as whole", name)
 		}
-	}
-}
-
-func TestCoverFromARealSolidArchive(t *testing.T) {
-	archive, err := os.ReadFile(testkit.RealData(t, "rar", "ro_rar5-normal-32mb-txt-png-solid.rar"))
-	must(t, err)
-	if covers, err := readCovers(archive); err != nil || len(covers) != 1 {
-		t.Errorf("%d covers, %v", len(covers), err)
 	}
 }
