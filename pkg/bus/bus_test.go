@@ -93,6 +93,31 @@ func TestFailuresKeepTheirCodeAndCause(t *testing.T) {
 	}
 }
 
+func TestAServiceThatStopsLeavesNoCallerWaiting(t *testing.T) {
+	endpoint := inProcess(t)
+	caller := join(t, endpoint, "a")
+	for range 20 {
+		conn := join(t, endpoint, "a")
+		echo.Handle(conn, repeat)
+		conn.Flush(t.Context())
+		var calling sync.WaitGroup
+		for range 8 {
+			calling.Go(func() {
+				var err error
+				for err == nil {
+					_, err = echo.Call(t.Context(), caller, "")
+				}
+				if CodeOf(err) != Unavailable || strings.Contains(err.Error(), "did not answer") {
+					t.Error(err)
+				}
+			})
+		}
+		_, _ = echo.Call(t.Context(), caller, "")
+		conn.Close()
+		calling.Wait()
+	}
+}
+
 // mirror is a table rebuilt from nothing but a follower's callbacks.
 type mirror struct {
 	sync.Mutex

@@ -65,17 +65,24 @@ func (c *Conn) Stop() {
 	c.mu.Lock()
 	c.cancel()
 	for _, sub := range c.subs {
-		_ = sub.Unsubscribe() // Fails only when it is gone already.
+		_ = sub.Drain() // Fails only when it is gone already.
 	}
 	c.subs = nil
 	c.mu.Unlock()
 	c.running.Wait()
 }
 
-// Close stops the connection and hangs up.
+// Close stops the connection and hangs up. Requests that were on their way are
+// refused first, so that their callers need not wait out a deadline.
 func (c *Conn) Close() {
 	c.Stop()
-	c.nats.Close()
+	defer c.nats.Close()
+	ctx, refused := context.WithTimeout(context.Background(), time.Second)
+	defer refused()
+	c.Flush(ctx)
+	if c.nats.Barrier(refused) == nil {
+		<-ctx.Done()
+	}
 }
 
 // Flush returns once the server knows everything registered so far. While the
@@ -99,28 +106,26 @@ func (c *Conn) enter() bool {
 	return true
 }
 
-func (c *Conn) spawn(work func()) {
-	if c.enter() {
-		go func() {
-			defer c.running.Done()
-			work()
-		}()
+func (c *Conn) spawn(work func()) (started bool) {
+	if !c.enter() {
+		return false
 	}
+	go func() {
+		defer c.running.Done()
+		work()
+	}()
+	return true
 }
 
-// subscribe calls receive for one message at a time, in order.
+// subscribe calls receive for one message at a time, in order. That includes those
+// that were on their way when the connection stopped.
 func (c *Conn) subscribe(subject string, receive func(*nats.Msg)) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.ctx.Err() != nil {
 		return
 	}
-	sub, err := c.nats.Subscribe(subject, func(msg *nats.Msg) {
-		if c.enter() {
-			defer c.running.Done()
-			receive(msg)
-		}
-	})
+	sub, err := c.nats.Subscribe(subject, receive)
 	if err != nil {
 		c.log.Error("cannot subscribe", "subject", subject, "error", err)
 		return

@@ -72,21 +72,29 @@ func (m Method[Request, Reply]) Call(ctx context.Context, c *Conn, request Reque
 // Handle answers the method until c stops. Each request has its own goroutine,
 // and a context that ends with the caller's deadline.
 func (m Method[Request, Reply]) Handle(c *Conn, handler func(context.Context, Request) (Reply, error)) {
+	stopping := answer[Reply]{Error: ErrorOf(Errorf(Unavailable, "the %s service is stopping", m.service))}
 	c.subscribe(m.subject(c), func(msg *nats.Msg) {
-		c.spawn(func() {
-			result, err := m.serve(c, msg, handler)
-			if err != nil && c.ctx.Err() != nil {
-				err = Errorf(Unavailable, "the %s service is stopping", m.service)
-			}
-			reply, err := c.encode(msg.Reply, answer[Reply]{result, ErrorOf(err)})
-			if err == nil {
-				err = c.nats.PublishMsg(reply)
-			}
-			if err != nil {
-				c.log.Warn("cannot reply", "method", m.name, "error", err)
+		started := c.spawn(func() {
+			if result, err := m.serve(c, msg, handler); err != nil && c.ctx.Err() != nil {
+				m.reply(c, msg, stopping)
+			} else {
+				m.reply(c, msg, answer[Reply]{result, ErrorOf(err)})
 			}
 		})
+		if !started {
+			m.reply(c, msg, stopping)
+		}
 	})
+}
+
+func (m Method[Request, Reply]) reply(c *Conn, to *nats.Msg, body answer[Reply]) {
+	reply, err := c.encode(to.Reply, body)
+	if err == nil {
+		err = c.nats.PublishMsg(reply)
+	}
+	if err != nil && c.ctx.Err() == nil {
+		c.log.Warn("cannot reply", "method", m.name, "error", err)
+	}
 }
 
 func (m Method[Request, Reply]) serve(c *Conn, msg *nats.Msg, handler func(context.Context, Request) (Reply, error)) (result Reply, err error) {

@@ -77,7 +77,15 @@ func (r *Replica[Row]) adopt(asked position, snapshot update[Row]) bool {
 }
 
 // catchUp may fail: the owner's next heartbeat brings another try.
-func (r *Replica[Row]) catchUp() { _ = r.Sync(r.conn.ctx) }
+// Its first try is short, since events wait behind it and an owner that was killed
+// never answers; only a very large table needs the second.
+func (r *Replica[Row]) catchUp() {
+	ctx, cancel := context.WithTimeout(r.conn.ctx, time.Second)
+	defer cancel()
+	if r.Sync(ctx) != nil && ctx.Err() != nil {
+		_ = r.Sync(r.conn.ctx)
+	}
+}
 
 func (r *Replica[Row]) receive(event update[Row]) {
 	r.mu.Lock()

@@ -33,6 +33,10 @@ func (t Topic[Event]) Publish(c *Conn, event Event) bool {
 // Subscribe calls receive for one event at a time, in order, until c stops.
 func (t Topic[Event]) Subscribe(c *Conn, receive func(Event)) {
 	c.subscribe(t.subject(c), func(msg *nats.Msg) {
+		if !c.enter() {
+			return
+		}
+		defer c.running.Done()
 		var event Event
 		if err := json.Unmarshal(msg.Data, &event); err != nil {
 			c.log.Warn("unreadable event", "subject", msg.Subject, "error", err)
