@@ -59,7 +59,7 @@ cross:
 	done
 
 bench:
-	go test -v -run '^$$' -bench '$(B)' -benchtime 1x -timeout 3h ./e2e/bench
+	go test -v -p 1 -run '^$$' -bench '$(B)' -benchtime 1x -timeout 3h ./e2e/bench ./services/library
 
 clean:
 	rm -rf bin dist

@@ -11,7 +11,7 @@ import (
 	"strings"
 )
 
-var noticeName = regexp.MustCompile(`(?i)^([a-z]+-)?(licen[cs]e|copying|copyright|notice|patents)([-_].*|\.txt|\.md)?$`)
+var noticeName = regexp.MustCompile(`(?i)^([a-z]+-)?((un)?licen[cs]e|copying|copyright|notice|patents)([-_].*|\.txt|\.md)?$`)
 
 // collectNotices joins the licences of all code that is linked for a system.
 func collectNotices(s system) ([]byte, error) {
