@@ -5,6 +5,7 @@ package installer
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/lanspread/lanspread/pkg/bus"
@@ -40,11 +41,16 @@ type installer struct {
 
 func run(ctx context.Context, env service.Env, fsys disk.FS) error {
 	settings := env.Settings.Get()
-	release, err := gamedir.Claim(settings.Games, contract.Installer)
-	if err != nil {
-		return err
+	release, away := gamedir.Claim(settings.Games, contract.Installer)
+	switch {
+	case errors.Is(away, gamedir.ErrInUse):
+		return away
+	case away != nil:
+		// The node must come up, or the player could not choose another folder.
+		env.Log.Warn("the games folder is out of reach", "error", away)
+	default:
+		defer release()
 	}
-	defer release()
 
 	work, stop := context.WithCancel(ctx)
 	in := &installer{runner: jobs.New(work, env, settings.Games, diskio.Patient(work, fsys, heldPatience)), recovered: make(chan struct{})}
@@ -68,7 +74,27 @@ func run(ctx context.Context, env service.Env, fsys disk.FS) error {
 	case <-time.After(readyAfter):
 	}
 	env.Ready()
-	return service.UntilChanged(ctx, env, settings, func(s config.Settings) string { return s.Games })
+	if away != nil {
+		return untilReachable(ctx, env, settings)
+	}
+	return service.UntilChanged(ctx, env, settings, gamesOf)
+}
+
+func gamesOf(settings config.Settings) string { return settings.Games }
+
+// untilReachable asks for a restart, and so a recovery, when the drive is back.
+func untilReachable(ctx context.Context, env service.Env, settings config.Settings) error {
+	for {
+		moment, cancel := context.WithTimeout(ctx, time.Second)
+		err := service.UntilChanged(moment, env, settings, gamesOf)
+		if cancel(); err != nil || ctx.Err() != nil {
+			return err
+		}
+		if release, err := gamedir.Claim(settings.Games, contract.Installer); err == nil {
+			release()
+			return service.ErrRestart
+		}
+	}
 }
 
 func (in *installer) start(ctx context.Context) {

@@ -58,7 +58,11 @@ func FilesOf(contents *unpack.Contents) []File {
 		files = append(files, File{Path: folder, Folder: true})
 	}
 	for _, file := range contents.Files {
-		files = append(files, File{Path: file.Path, Size: file.Size, Checksum: file.Checksum, Link: file.Link})
+		entry := File{Path: file.Path, Size: file.Size, Checksum: file.Checksum, Link: file.Link}
+		if !file.Modified.IsZero() {
+			entry.Modified = file.Modified.UnixNano()
+		}
+		files = append(files, entry)
 	}
 	return files
 }

@@ -70,20 +70,14 @@ func (s *staging) unpack(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	files := receipt.FilesOf(contents)
-	s.Notes, s.receipt.Files = append(s.Notes, contents.Warnings...), files
+	s.Notes, s.receipt.Files = append(s.Notes, contents.Warnings...), receipt.FilesOf(contents)
 	var missing []string
-	for i, file := range files {
-		if file.Folder || file.Link != "" {
+	for _, file := range contents.Files {
+		if !receipt.IsProgram(file.Path) {
 			continue
 		}
-		switch info, err := s.FS.Lstat(diskio.Join(s.dir, file.Path)); {
-		case errors.Is(err, fs.ErrNotExist):
+		if _, err := s.FS.Lstat(diskio.Join(s.dir, file.Path)); errors.Is(err, fs.ErrNotExist) {
 			missing = append(missing, file.Path)
-		case err != nil:
-			return err
-		default:
-			files[i].Modified = info.ModTime().UnixNano()
 		}
 	}
 	if len(missing) > 0 {
@@ -118,7 +112,7 @@ func (s *staging) carrySaves(ctx context.Context, backup string) error {
 		return err
 	}
 	if paths := lost.Paths(); len(paths) > 0 {
-		s.Note("the package has its own say on %s; your copies are in %s", Names(paths), set)
+		s.Note("the package replaced or dropped %s; your copies are in %s", Names(paths), set)
 	}
 	return nil
 }
