@@ -29,7 +29,7 @@ func (s *staging) finish(ctx context.Context) error {
 	}
 	for _, dir := range s.Folders {
 		if modified := s.folderTimes[dir]; !modified.IsZero() {
-			if err := s.fsys.Chtimes(s.path(dir), holdable(modified)); err != nil {
+			if err := s.fsys.Chtimes(s.path(dir), modified); err != nil {
 				return err
 			}
 		}

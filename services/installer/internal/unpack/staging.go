@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
-	"time"
 
 	"github.com/lanspread/lanspread/pkg/gamedir"
 	"github.com/lanspread/lanspread/services/installer/internal/disk"
@@ -79,7 +78,7 @@ func (s *staging) create(i int) (disk.File, error) {
 func (s *staging) close(i int, file disk.File) error {
 	var err error
 	if modified := s.Files[i].Modified; !modified.IsZero() {
-		err = file.SetModified(holdable(modified))
+		err = file.SetModified(modified)
 	}
 	if err == nil {
 		var info fs.FileInfo
@@ -88,22 +87,6 @@ func (s *staging) close(i int, file disk.File) error {
 		}
 	}
 	return errors.Join(err, file.Close())
-}
-
-// The times that FAT can hold in any time zone.
-var (
-	earliest = time.Date(1980, time.January, 2, 0, 0, 0, 0, time.UTC)
-	latest   = time.Date(2107, time.December, 30, 0, 0, 0, 0, time.UTC)
-)
-
-func holdable(t time.Time) time.Time {
-	switch {
-	case t.Before(earliest):
-		return earliest
-	case t.After(latest):
-		return latest
-	}
-	return t
 }
 
 // explain gives the cause of a failure to make name.

@@ -64,22 +64,22 @@ func (t *tree) add(o origin) error {
 		t.skip(s, m, "Lanspread keeps that name for itself")
 		return nil
 	}
-	file := File{Path: t.respell(name), Modified: m.Modified}
-	inside := true
+	file := File{Path: t.respell(name), Modified: m.Modified.Time()}
+	target, inside := s.Targets[int(o.member)], true
 	switch m.Kind {
 	case archive.Folder:
-		t.folderTimes[file.Path] = m.Modified
+		t.folderTimes[file.Path] = file.Modified
 		return t.addFolder(file.Path)
 	case archive.Symlink:
 		o.content = none
-		file.Link, inside = linkTarget(file.Path, m.Target)
+		file.Link, inside = linkTarget(file.Path, target)
 	case archive.HardLink, archive.Copy:
-		if o.content, inside, err = t.findContent(o.source, m.Target); err != nil {
+		if o.content, inside, err = t.findContent(o.source, target); err != nil {
 			return err
 		}
 	}
 	if !inside {
-		t.skip(s, m, fmt.Sprintf("it links to %.300q, outside the install", m.Target))
+		t.skip(s, m, fmt.Sprintf("it links to %.300q, outside the install", target))
 		return nil
 	}
 	if o.content != none {

@@ -6,7 +6,6 @@ package archive
 import (
 	"context"
 	"io"
-	"time"
 )
 
 // Kind is what a member stands for.
@@ -16,18 +15,19 @@ type Kind uint8
 const (
 	File       Kind = iota
 	Folder          // a folder, which may be empty
-	Symlink         // a symbolic link or junction; Target is relative to its folder
-	HardLink        // a second name of the earlier member Target
-	Copy            // a copy of the earlier member Target
+	Symlink         // a symbolic link or junction; its target is relative to its folder
+	HardLink        // a second name of an earlier member
+	Copy            // a copy of an earlier member
 	Superseded      // an older version of a file
 )
 
-// Member is one entry of an archive.
+// Member is one entry of an archive. There may be millions, so it is kept small.
 type Member struct {
 	Name     string // as stored, in UTF-8
-	Target   string
 	Size     int64
-	Modified time.Time // zero if unknown
+	Modified Time
+	// Dictionary is the memory that decoding needs.
+	Dictionary int64
 
 	BLAKE2 *[32]byte // BLAKE2sp of the content, or nil
 	CRC    uint32
@@ -36,17 +36,15 @@ type Member struct {
 	Kind       Kind
 	ReadOnly   bool
 	Executable bool
-
 	Compressed bool
 	// Solid means that decoding continues from the last compressed member.
 	Solid bool
-	// Dictionary is the memory that decoding needs.
-	Dictionary int64
 }
 
 // Listing is an archive whose headers have been read. It holds no file open.
 type Listing struct {
 	Members []Member
+	Targets map[int]string // of the members that are links or copies
 	// NewDecoder may be called many times, for decoders that run in parallel.
 	NewDecoder func() Decoder
 	// Unsupported says why the decoder cannot read some member, or is nil.

@@ -53,6 +53,7 @@ type block struct {
 	isSolid  bool // main
 
 	member    archive.Member // file
+	target    string         // file
 	codec     uint8          // file
 	continued bool           // file: began in the previous volume
 	continues bool           // file, end: goes on in the next volume

@@ -78,7 +78,7 @@ func (b *block) readFile4(f *fields, flags uint64) error {
 	m := &b.member
 	packed, size, host := f.fixed(4), f.fixed(4), f.fixed(1)
 	m.CRC, m.HasCRC = uint32(f.fixed(4)), true
-	m.Modified = dosTime(int(f.fixed(4)))
+	modified := dosTime(int(f.fixed(4)))
 	codec, method, nameSize, attributes := uint8(f.fixed(1)), f.fixed(1), f.fixed(2), f.fixed(4)
 	unknownSize := size == math.MaxUint32
 	if flags&large4 != 0 {
@@ -96,8 +96,9 @@ func (b *block) readFile4(f *fields, flags uint64) error {
 		f.bytes(8)
 	}
 	if flags&times4 != 0 {
-		m.Modified = m.Modified.Add(readFineTime4(f))
+		modified = modified.Add(readFineTime4(f))
 	}
+	m.Modified = archive.TimeOf(modified)
 	switch {
 	case flags&dictionary4 == dictionary4, codec < codec20 && attributes&0x10 != 0:
 		m.Kind = archive.Folder

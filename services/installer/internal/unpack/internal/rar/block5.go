@@ -83,7 +83,7 @@ func (b *block) readFile5(f, extra *fields) error {
 	m.Size = int64(f.varint())
 	attributes := f.varint()
 	if flags&hasTime5 != 0 {
-		m.Modified = time.Unix(int64(f.fixed(4)), 0)
+		m.Modified = archive.TimeOf(time.Unix(int64(f.fixed(4)), 0))
 	}
 	if flags&hasCRC5 != 0 {
 		m.CRC, m.HasCRC = uint32(f.fixed(4)), true
@@ -138,7 +138,7 @@ func (b *block) readRecord5(f *fields, fromUnix bool) error {
 		}
 	case times5:
 		if modified := readTimes5(f); !modified.IsZero() {
-			m.Modified = modified
+			m.Modified = archive.TimeOf(modified)
 		}
 	case version5:
 		if _, number := f.varint(), f.varint(); number != 0 {
@@ -146,7 +146,7 @@ func (b *block) readRecord5(f *fields, fromUnix bool) error {
 		}
 	case redirect5:
 		kind, _ := f.varint(), f.varint()
-		m.Target = archive.DecodeName(f.bytes(f.varint()), fromUnix)
+		b.target = archive.DecodeName(f.bytes(f.varint()), fromUnix)
 		switch kind {
 		case 1, 2, 3:
 			m.Kind = archive.Symlink

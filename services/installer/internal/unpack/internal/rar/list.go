@@ -40,7 +40,7 @@ type part struct {
 
 // List reads the headers of the archive that starts at path.
 func List(ctx context.Context, fsys disk.FS, path string) (*archive.Listing, error) {
-	s := &set{fsys: fsys}
+	s := &set{fsys: fsys, Listing: archive.Listing{Targets: map[int]string{}}}
 	for path != "" {
 		v, err := openVolume(fsys, path)
 		if err != nil {
@@ -133,6 +133,9 @@ func (s *set) add(v *volume, b *block, solidArchive bool) error {
 	default:
 		if b.codec == codec15 { // it marks only the archive as solid
 			b.member.Solid = solidArchive
+		}
+		if b.target != "" {
+			s.Targets[last+1] = b.target
 		}
 		s.Members = append(s.Members, b.member)
 		s.packed = append(s.packed, packed{first: int32(len(s.parts)), count: 1, codec: b.codec})

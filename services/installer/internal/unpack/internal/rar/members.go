@@ -16,7 +16,7 @@ func (s *set) readLinks(ctx context.Context) (err error) {
 	defer func() { err = errors.Join(err, d.Close()) }()
 	for i := range s.Members {
 		m := &s.Members[i]
-		if m.Kind == archive.Symlink && m.Target == "" && m.Size <= archive.MaxPathBytes && !m.Compressed {
+		if m.Kind == archive.Symlink && s.Targets[i] == "" && m.Size <= archive.MaxPathBytes && !m.Compressed {
 			var target bytes.Buffer
 			if err := d.Decode(ctx, []int{i}, &target); err != nil {
 				return err
@@ -24,7 +24,7 @@ func (s *set) readLinks(ctx context.Context) (err error) {
 			if m.HasCRC && crc32.ChecksumIEEE(target.Bytes()) != m.CRC {
 				return archive.About(m.Name, archive.Damaged("the link has a wrong checksum"))
 			}
-			m.Target = archive.DecodeName(target.Bytes(), true)
+			s.Targets[i] = archive.DecodeName(target.Bytes(), true)
 		}
 		if m.Kind != archive.File && m.Kind != archive.Superseded {
 			m.Size, m.Compressed, m.Solid = 0, false, false

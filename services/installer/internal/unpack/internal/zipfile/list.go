@@ -46,16 +46,19 @@ func List(ctx context.Context, fsys disk.FS, path string) (_ *archive.Listing, e
 	}
 
 	members, data := make([]archive.Member, len(directory.File)), make([]packed, len(directory.File))
-	links := &decoder{members: members, data: data, source: source}
+	links, targets := &decoder{members: members, data: data, source: source}, map[int]string{}
 	for i, f := range directory.File {
 		if members[i], data[i], err = describe(f); err != nil {
 			return nil, archive.About(members[i].Name, source.explain(err))
 		}
-		if err := links.readLink(ctx, i); err != nil {
+		if members[i].Kind != archive.Symlink {
+			continue
+		}
+		if targets[i], err = links.readLink(ctx, i); err != nil {
 			return nil, err
 		}
 	}
-	return &archive.Listing{Members: members, NewDecoder: func() archive.Decoder {
+	return &archive.Listing{Members: members, Targets: targets, NewDecoder: func() archive.Decoder {
 		return &decoder{fsys: fsys, path: path, members: members, data: data}
 	}}, nil
 }
@@ -65,7 +68,7 @@ func describe(f *zip.File) (archive.Member, packed, error) {
 	host := f.CreatorVersion >> 8
 	fromUnix := host == unixHost || host == macHost
 	m := archive.Member{
-		Name: name(f, fromUnix), Size: int64(f.UncompressedSize64), Modified: modified(f),
+		Name: name(f, fromUnix), Size: int64(f.UncompressedSize64), Modified: archive.TimeOf(modified(f)),
 		CRC: f.CRC32, HasCRC: true, Compressed: f.Method != zip.Store,
 	}
 	if fromUnix {
@@ -114,22 +117,18 @@ func modified(f *zip.File) time.Time {
 	return time.Date(t.Year(), t.Month(), t.Day(), t.Hour(), t.Minute(), t.Second(), 0, time.Local)
 }
 
-// readLink fills in a link's target, which is stored as its content.
-func (d *decoder) readLink(ctx context.Context, i int) error {
+// readLink returns a link's target, which is stored as its content.
+func (d *decoder) readLink(ctx context.Context, i int) (string, error) {
 	m := &d.members[i]
-	if m.Kind != archive.Symlink {
-		return nil
-	}
+	var target bytes.Buffer
 	if m.Size <= archive.MaxPathBytes {
-		var target bytes.Buffer
 		if err := d.Decode(ctx, []int{i}, &target); err != nil {
-			return err
+			return "", err
 		}
 		if crc32.ChecksumIEEE(target.Bytes()) != m.CRC {
-			return archive.About(m.Name, archive.Damaged("the link has a wrong checksum"))
+			return "", archive.About(m.Name, archive.Damaged("the link has a wrong checksum"))
 		}
-		m.Target = archive.DecodeName(target.Bytes(), true)
 	}
 	m.Size, m.Compressed = 0, false
-	return nil
+	return archive.DecodeName(target.Bytes(), true), nil
 }
