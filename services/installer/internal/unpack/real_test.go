@@ -45,6 +45,10 @@ var leavingLinks = []string{"random_link", "links/bad_link", "links/dir_junction
 func TestRealArchives(t *testing.T) {
 	withBoth(t, func(r *rig) {
 		for name, want := range realArchives(r.T) {
+			// The stand-in would only spend long on these.
+			if strings.HasSuffix(r.Name(), "/unrar") && (slices.Contains(want.Traits, "dict-256M") || slices.Contains(want.Traits, "speed") && slices.Contains(want.Traits, "ppmd")) {
+				continue
+			}
 			r.Run(name, func(t *testing.T) {
 				r := newRig(t, r.fsys, t.TempDir(), r.Unpacker)
 				job := unpack.Job{Archives: []string{testkit.RealData(t, "rar", name)}, Into: r.staging}

@@ -55,6 +55,9 @@ func withBoth(t *testing.T, test func(*rig)) {
 	for name, u := range map[string]unpack.Unpacker{
 		"built-in": unpack.BuiltIn(disk.OS{}), "unrar": unpack.Unrar(disk.OS{}, standInProgram(t)),
 	} {
+		if name == "unrar" && runtime.GOOS == "windows" {
+			continue // Wine is slow to start programs, so TestFallback has to do there
+		}
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			test(newRig(t, disk.OS{}, filepath.Join(t.TempDir(), "Spiele & Späße 100%"), u))

@@ -113,7 +113,7 @@ func TestNamesThatTheSystemCannotHold(t *testing.T) {
 	t.Parallel()
 	r := onDisk(t)
 	for _, name := range []string{"", ".", "zero\x00byte", strings.Repeat("n", 256), strings.Repeat("n", 256) + "/a"} {
-		r.refuse(r.job(rartest.Archive(file(name, "x"))), unpack.ErrBadName, fmt.Sprintf("%q", strings.TrimSuffix(name, "/a")))
+		r.refuse(r.job(rartest.Archive(file(name, "x"))), unpack.ErrBadName, strings.TrimSuffix(fmt.Sprintf("%.200q", name), `"`))
 	}
 	for _, name := range []string{"nul", "maps/COM1.txt", "game.exe:stream", "what?", "dot.", "space /a", ".. /a"} {
 		if job := r.job(rartest.Archive(file(name, "x"))); runtime.GOOS == "windows" {

@@ -52,9 +52,12 @@ func (u *unpacker) usableUnrar(ctx context.Context) (string, error) {
 	if program == "" {
 		return "", errors.New("none is installed")
 	}
-	ctx, cancel := context.WithTimeout(ctx, helpPatience)
+	brief, cancel := context.WithTimeout(ctx, helpPatience)
 	defer cancel()
-	help, _ := unrarCommand(ctx, program).Output() // the help counts, not the exit status
+	help, _ := unrarCommand(brief, program).Output() // the help counts, not the exit status
+	if err := brief.Err(); err != nil {
+		return "", fmt.Errorf("%s did not answer: %w", program, err)
+	}
 	if !printCommand.Match(help) {
 		return "", fmt.Errorf("%s is not RARLAB's unrar: it has no command to print files", program)
 	}

@@ -72,13 +72,10 @@ func findStart(v *volume) (block, blockReader, error) {
 		return block{}, nil, err
 	}
 	if bytes.HasPrefix(head, []byte("PK")) {
-		return block{}, nil, errZIP
+		return block{}, nil, errZIP // which may hold a stored RAR
 	}
 	if main, read, err := startAt(v, 0, head); !errors.Is(err, ErrNotRAR) {
 		return main, read, err
-	}
-	if !bytes.HasPrefix(head, []byte("MZ")) && !bytes.HasPrefix(head, []byte("\x7fELF")) {
-		return block{}, nil, ErrNotRAR
 	}
 	stub := make([]byte, min(v.size, maxStub))
 	if err := v.readAt(stub, 0); err != nil {
