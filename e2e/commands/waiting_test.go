@@ -1,6 +1,7 @@
 package commands_test
 
 import (
+	"debug/buildinfo"
 	"net/http"
 	"os/exec"
 	"path/filepath"
@@ -84,6 +85,9 @@ func TestExampleFrontEnd(t *testing.T) {
 	build.Dir = node.Checkout()
 	if output, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, output)
+	}
+	if info, err := buildinfo.ReadFile(program); err != nil || len(info.Deps) > 0 {
+		t.Errorf("the client package brings other modules with it: %v, %v", info, err)
 	}
 	_, player := pair(t, []*fixture.Package{fixture.Game(t, "quake3", fixture.Files{"quake3.exe": "one"})})
 	announcer := proc.Start(t, proc.Local, exec.Command(program, player.State))
