@@ -8,6 +8,7 @@ require (
 	github.com/google/uuid v1.6.0
 	github.com/grandcat/zeroconf v1.0.1-0.20230119201135-e4f60f8407b1
 	github.com/lanspread/lanspread v0.0.0
+	github.com/nats-io/nats.go v1.56.0
 	github.com/quic-go/quic-go v0.66.0
 	golang.org/x/crypto v0.61.0
 	golang.org/x/sys v0.51.0
