@@ -59,8 +59,8 @@ func BenchmarkSubscribers(b *testing.B) {
 }
 
 func forward(ctx context.Context, api *client.Client, heard chan<- client.Event) {
-	for event := range api.Events(ctx) {
-		if event.Name == "snapshot" || event.Name == "outcomes" {
+	for event, err := range api.Events(ctx) {
+		if err == nil && (event.Name == "snapshot" || event.Name == "outcomes") {
 			select {
 			case heard <- event:
 			case <-ctx.Done():
