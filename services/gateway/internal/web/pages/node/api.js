@@ -43,12 +43,11 @@ export async function acceptInvitation() {
   const invitation = new URLSearchParams(location.hash.slice(1));
   history.replaceState(null, "", location.pathname);
   const given = invitation.get("token");
-  if (given) return keepToken(given);
   try {
-    const response = await send("/session", { method: "POST" }, invitation.get("code") ?? "");
-    keepToken((await response.json()).token);
+    if (given) await send("/settings", {}, given);
+    keepToken(given ?? (await (await send("/session", { method: "POST" }, invitation.get("code") ?? "")).json()).token);
   } catch {
-    // A spent code does no harm while the stored token is good.
+    // A spent code, or a link with a wrong token, must not replace the stored token.
   }
 }
 

@@ -8,10 +8,12 @@ import { icon } from "../lib/icons.js";
  * A button with no handler is shown as unavailable, but can keep the focus.
  * @param {string} label
  * @param {(() => unknown) | null} onclick
- * @param {Props & {icon?: IconName}} [props]
+ * @param {Props & {icon?: IconName, repeats?: boolean}} [props]
  */
-export function button(label, onclick, { icon: name, ...props } = {}) {
-  const attributes = { type: "button", onclick: onclick && (() => void onclick()), "aria-disabled": !onclick || null };
+export function button(label, onclick, { icon: name, repeats = false, ...props } = {}) {
+  // The second half of a double click would land on whatever the first has put in the button's place.
+  const press = (/** @type {MouseEvent} */ event) => void ((repeats || event.detail < 2) && onclick?.());
+  const attributes = { type: "button", onclick: onclick && press, "aria-disabled": !onclick || null };
   return h("button.button", { ...attributes, ...props }, name && icon(name), label && h("span", null, label));
 }
 
@@ -19,9 +21,10 @@ export function button(label, onclick, { icon: name, ...props } = {}) {
  * @param {IconName} name
  * @param {string} label
  * @param {(() => unknown) | null} onclick
+ * @param {{repeats?: boolean}} [props]
  */
-export function iconButton(name, label, onclick) {
-  return button("", onclick, { icon: name, class: "square plain", "aria-label": label, title: label });
+export function iconButton(name, label, onclick, props) {
+  return button("", onclick, { icon: name, class: "square plain", "aria-label": label, title: label, ...props });
 }
 
 /**
@@ -104,6 +107,10 @@ export function facts(pairs) {
   return h("dl.facts", null, items);
 }
 
+/** A network socket with a play button in it. It is drawn here, not loaded, so that it shows when the node is gone. */
 export function brand() {
-  return h("p.brand", null, h("img", { src: "/icon.svg", alt: "" }), "Lanspread");
+  const socket =
+    "M5.5 8.5a2 2 0 0 1 2-2h17a2 2 0 0 1 2 2V20a2 2 0 0 1-2 2H22v2.5a2 2 0 0 1-2 2h-8a2 2 0 0 1-2-2V22H7.5a2 2 0 0 1-2-2z";
+  const logo = h("svg", { viewBox: "0 0 32 32", "aria-hidden": true }, h("path", { d: `${socket}M13 10v11l9-5.5z` }));
+  return h("p.brand", null, logo, "Lanspread");
 }

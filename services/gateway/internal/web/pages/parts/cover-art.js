@@ -110,15 +110,18 @@ const track = ({ random, tone }) => {
   });
 };
 
+/** Hues. There is no yellow, which looks muddy when dark. */
+const skies = [145, 175, 195, 210, 218, 245, 285, 325, 345];
 const scenes = [ridges, planet, horizon, skyline, creature, blocks, track];
 
 /** @param {string} id */
 export function coverArt(id) {
   const random = seeded(id);
-  // Dark yellows look muddy, so the skies run from teal over blue and violet to red.
-  const hue = Math.round(160 + random() * 210);
+  const hue = Math.round((skies[Math.floor(random() * skies.length)] ?? 0) + random() * 16);
+  // Turning towards yellow gives every sky the warm highlights of a low sun.
+  const way = hue > 100 && hue < 235 ? -1 : 1;
   /** @type {Brush["tone"]} */
-  const tone = (lightness, turn = 0) => `hsl(${hue + turn} ${45 + lightness / 2}% ${lightness}%)`;
+  const tone = (lightness, turn = 0) => `hsl(${hue + way * turn * 0.8} ${42 + lightness / 2}% ${lightness}%)`;
   const scene = scenes[Math.floor(random() * scenes.length)] ?? ridges;
   return h(
     "svg.cover-art",

@@ -61,7 +61,7 @@ export function pick(start, wanted) {
       h(
         "div.row",
         { key: "path" },
-        iconButton("up", t("folder.up"), parent ? () => go(parent) : null),
+        iconButton("up", t("folder.up"), parent ? () => go(parent) : null, { repeats: true }),
         h("input", {
           "aria-label": t("folder.path"),
           ".value": path,
@@ -76,7 +76,7 @@ export function pick(start, wanted) {
       wanted === "folder" && h("p.small.muted", { role: "status" }, folder && spaceOf(folder)),
       answers(
         answer,
-        wanted === "folder" && button(t("folder.choose"), folder ? () => answer(folder.path) : null, { class: "go" }),
+        wanted === "folder" && button(t("folder.choose"), folder ? () => answer(path) : null, { class: "go" }),
       ),
     ];
   });

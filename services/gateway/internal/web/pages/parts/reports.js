@@ -1,7 +1,8 @@
 // Turns the node's errors, outcomes and findings into messages in the player's language.
 import { ApiError } from "../node/api.js";
 import { gameOrStandIn } from "../node/store.js";
-import { isolated, language, t, tryT } from "../text/text.js";
+import { translateFinding } from "../text/findings.js";
+import { isolated, t, tryT } from "../text/text.js";
 import { advice, detail } from "./messages.js";
 
 /** @import { Message } from "./messages.js" */
@@ -34,6 +35,8 @@ export function hasFailed(outcome) {
 export function outcomeMessage({ id, action, error, notes = [] }) {
   const title = isolated(gameOrStandIn(id).title);
   const told = notes.map(detail);
+  if (!error && action === "verify" && notes.length > 0)
+    return { tone: "info", title: t("done.verify.notes", { title }), body: told };
   if (!error) return { tone: "good", title: t(`done.${action}`, { title }), body: told };
   if (error.code === "cancelled") return { tone: "info", title: t("done.cancelled", { title }), body: told };
   return { tone: "problem", title: t(`failed.${action}`, { title }), body: [explain(error), told] };
@@ -44,9 +47,13 @@ export function outcomeMessage({ id, action, error, notes = [] }) {
  * @param {Finding} finding
  * @returns {Message}
  */
-export function findingMessage({ code, severity, subject = "", message, remedy }) {
-  const values = { subject: isolated(subject) };
-  const title = language() === "en" ? undefined : tryT(`finding.${code}`, values);
-  if (!title) return { tone: severity, title: message, body: advice(remedy) };
-  return { tone: severity, title, body: [advice(tryT(`remedy.${code}`, values)), detail(message), detail(remedy)] };
+export function findingMessage(finding) {
+  const { severity: tone, message, remedy } = finding;
+  const translated = translateFinding(finding);
+  if (!translated.title) return { tone, title: message, body: advice(remedy) };
+  return {
+    tone,
+    title: translated.title,
+    body: [detail(message), remedy && advice(translated.remedy), detail(remedy)],
+  };
 }

@@ -32,7 +32,7 @@ function dismiss(key) {
 class ToastList extends View {
   render() {
     return toasts.map(({ key, message }) => {
-      const close = iconButton("close", t("dismiss"), () => dismiss(key));
+      const close = iconButton("close", t("dismiss"), () => dismiss(key), { repeats: true });
       return h("div", { key }, notice(message, close));
     });
   }

@@ -2,7 +2,7 @@ import { h } from "../lib/dom.js";
 import { duration, size, speed } from "../lib/format.js";
 import { transferOf } from "../node/store.js";
 import { t } from "../text/text.js";
-import { cable, legendItem } from "./cables.js";
+import { cablesFor, legendItem } from "./cables.js";
 import { facts } from "./controls.js";
 import { stage } from "./game-state.js";
 import { advice, detail } from "./messages.js";
@@ -24,7 +24,7 @@ export function operationDetails(operation) {
   return [
     total > 0 &&
       facts([
-        [held.label, t("transfers.of", { done: size(done), total: size(total) })],
+        [t("transfers.done"), t("transfers.of", { done: size(done), total: size(total) })],
         isMoving && [t("transfers.speed"), speed(transfer.speed)],
         isMoving && [t("transfers.left"), transfer.seconds_left ? duration(transfer.seconds_left) : "…"],
       ]),
@@ -36,11 +36,12 @@ export function operationDetails(operation) {
 /** @param {Transfer} transfer */
 function chunkMap({ map = [], sources = [], state }) {
   if (map.length === 0) return null;
-  const colour = (/** @type {number} */ cell) => (cell === onDisk ? onDiskColour : cable(cell - firstSource));
+  const cables = cablesFor(sources.map((source) => source.name));
+  const colour = (/** @type {number} */ cell) => (cell === onDisk ? onDiskColour : cables[cell - firstSource]);
   const filled = map.filter((cell) => cell !== missing).length;
   const shares = sources.map((source, position) => {
     const figures = [size(source.bytes), state === "running" && source.speed > 0 && ` · ${speed(source.speed)}`];
-    return legendItem(cable(position), h("bdi.clipped", null, source.name), h("span.muted.whole", null, figures));
+    return legendItem(cables[position], h("bdi.clipped", null, source.name), h("span.muted.whole", null, figures));
   });
   return [
     h(

@@ -16,6 +16,9 @@ const gamesShown = 12;
 const peersShown = 10;
 const turnMs = 12_000;
 
+/** This address would be of no use to a guest. */
+const isOnServer = /^(localhost|127\.[\d.]+|\[::1\])$/.test(location.hostname);
+
 class WallPage extends View {
   render() {
     const pages = Math.max(1, Math.ceil(room.games.length / gamesShown));
@@ -31,7 +34,7 @@ class WallPage extends View {
         null,
         brand(),
         h("h1.grow.clipped", null, room.name),
-        h("p.join", null, t("wall.join"), " ", h("strong", null, location.origin)),
+        !isOnServer && h("p.join", null, t("wall.join"), " ", h("strong", null, location.origin)),
       ),
       lostNotice(),
       h(
@@ -83,7 +86,7 @@ function peerRow(peer) {
   return h(
     "li.row",
     null,
-    avatar(peer.name, peer.name),
+    avatar(peer.name),
     h(
       "div.grow",
       null,

@@ -3,14 +3,13 @@ import { redraw, View } from "../lib/view.js";
 import { checkAgain, findings } from "../node/findings.js";
 import { store } from "../node/store.js";
 import { pending, rescan } from "../parts/actions.js";
-import { button } from "../parts/controls.js";
+import { button, panel } from "../parts/controls.js";
 import { advice, badge, notice } from "../parts/messages.js";
 import { errorMessage, findingMessage } from "../parts/reports.js";
 import { t } from "../text/text.js";
 
 class DoctorPage extends View {
   connectedCallback() {
-    this.classList.add("narrow");
     checkAgain();
     super.connectedCallback();
   }
@@ -47,9 +46,12 @@ function report() {
   const { value, error } = findings();
   if (error) return notice(errorMessage(t("failed.doctor"), error));
   if (!value) return h("p.muted", null, t("doctor.checking"));
-  const isWell = value.every((finding) => finding.severity === "info");
+  const worries = value.filter((finding) => finding.severity !== "info").map(findingMessage);
+  const remarks = value.filter((finding) => finding.severity === "info").map(findingMessage);
+  const lines = remarks.map(({ title, body }) => h("li", null, h("p", null, title), h("div.small.muted", null, body)));
   return [
-    isWell && notice({ tone: "good", title: t("doctor.well"), body: advice(t("doctor.well.text")) }),
-    value.map((finding) => notice(findingMessage(finding))),
+    worries.length === 0 && notice({ tone: "good", title: t("doctor.well"), body: advice(t("doctor.well.text")) }),
+    worries.map((worry) => notice(worry)),
+    lines.length > 0 && panel(t("doctor.facts"), h("ul.lines", null, lines)),
   ];
 }

@@ -11,6 +11,8 @@ import { t } from "../text/text.js";
  */
 export function gameMenu(game, dir) {
   const { downloaded, installed } = game;
+  // The folder is known a moment later than the rest, and the items must not shift under the pointer then.
+  const isHere = downloaded || installed || dir !== "";
   const isIdle = game.operation === "";
   const canChange = isIdle && !game.running && !game.server_running;
   /**
@@ -28,12 +30,12 @@ export function gameMenu(game, dir) {
     game.peer_count > 0 &&
       (!downloaded || (!installed && game.update_available)) &&
       item("download", "download", isIdle, () => obtain(game, "download")),
-    dir !== "" && item("open", "folder", true, () => openFolder(game)),
+    isHere && item("open", "folder", true, () => openFolder(game)),
     downloaded && item("verify", "check", isIdle, () => submit(game, "verify")),
     downloaded && item("repair", "repair", canChange, () => repair(game)),
     game.availability === "ready" && item("sign", "shield", isIdle, () => sign(game)),
     installed && item("uninstall", "trash", canChange, () => uninstall(game)),
-    (installed ? hasLeftovers : dir !== "") && item("remove", "trash", canChange, () => remove(game)),
+    (installed ? hasLeftovers : isHere) && item("remove", "trash", canChange, () => remove(game)),
   ].filter(Boolean);
   return items.length > 0 && panel(t("game.menu"), h("div.menu", null, items), dir && h("code.small.muted", null, dir));
 }

@@ -141,7 +141,7 @@ function holders(game, list) {
     h(
       "li.row",
       { key: holder.peer_id },
-      avatar(holder.name, holder.peer_id),
+      avatar(holder.name),
       h(
         "div",
         null,

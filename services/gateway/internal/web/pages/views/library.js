@@ -158,8 +158,7 @@ function nothingShown({ counts, atHand }) {
   if (atHand > 0 && shelf !== "all" && shelf !== "catalog")
     return emptyState("library", t(`empty.${shelf}`), t(`empty.${shelf}.text`), showAll);
   if (store.status.indexing) return emptyState("search", t("banner.scanning"), t("empty.scanning.text"));
-  const reason =
-    store.peers.all.length === 0 ? "alone" : store.trusted.all.length > 0 ? "unsigned" : "bare";
+  const reason = store.peers.all.length === 0 ? "alone" : store.trusted.all.length > 0 ? "unsigned" : "bare";
   return emptyState(
     "peers",
     t(`empty.${reason}`),

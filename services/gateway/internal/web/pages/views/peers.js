@@ -19,7 +19,9 @@ class PeersPage extends View {
   render() {
     const { compare } = new Intl.Collator(language(), { numeric: true });
     const away = store.trusted.all.filter((peer) => !store.peers.get(peer.peer_id));
-    const peers = [...store.peers.all, ...away].sort((a, b) => Number(b.trusted) - Number(a.trusted) || compare(a.name, b.name));
+    const peers = [...store.peers.all, ...away].sort(
+      (a, b) => Number(b.trusted) - Number(a.trusted) || compare(a.name, b.name),
+    );
     const shared = store.games.all.filter((game) => game.availability === "ready").length;
     const self = tile(
       { ...store.status, label: store.status.name, game_count: shared, trusted: false },
@@ -69,7 +71,10 @@ customElements.define("peers-page", PeersPage);
 /** @param {Peer} peer */
 function peerTile(peer) {
   const label = t(peer.trusted ? "peers.distrust" : "peers.trust");
-  const trust = button(label, () => toggleTrust(peer), { icon: "shield", "aria-label": `${label}: ${peer.label || peer.name}` });
+  const trust = button(label, () => toggleTrust(peer), {
+    icon: "shield",
+    "aria-label": `${label}: ${peer.label || peer.name}`,
+  });
   return tile(peer, peer.trusted && badge("good", t("peers.trusted")), trust);
 }
 
@@ -85,12 +90,16 @@ function tile(peer, mark, footer) {
     h(
       "div.row",
       null,
-      avatar(peer.name, peer.peer_id),
+      avatar(peer.name),
       h(
         "div.grow",
         null,
         h("h2", null, peer.label || peer.name),
-        h("p.small.muted", null, peer.address ? `${t("games", { count: peer.game_count })} · ${peer.address}` : t("peers.away")),
+        h(
+          "p.small.muted",
+          null,
+          peer.address ? `${t("games", { count: peer.game_count })} · ${peer.address}` : t("peers.away"),
+        ),
       ),
       mark,
     ),

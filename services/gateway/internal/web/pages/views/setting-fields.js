@@ -64,7 +64,14 @@ export class SettingsForm {
    * @param {string} [hint]
    */
   #about(key, hint = tryT(`setting.${key}.hint`)) {
-    return { id: key, label: tryT(`setting.${key}`) ?? key, hint: [hint, fixedHint(key)].filter(Boolean).join(" ") };
+    // The node starts its complaint with the setting's key.
+    const isWrong = this.error instanceof Error && this.error.message.startsWith(`${key}: `);
+    return {
+      id: key,
+      error: isWrong && t("settings.wrong"),
+      label: tryT(`setting.${key}`) ?? key,
+      hint: [hint, fixedHint(key)].filter(Boolean).join(" "),
+    };
   }
 
   /**
@@ -109,7 +116,8 @@ export class SettingsForm {
     const { value: folder, error } = path
       ? this.#gamesFolder.ask([path, store.epoch], () => readFolder(path))
       : this.#gamesFolder;
-    const about = { ...this.#about("games", folder && spaceOf(folder)), error: !!error && t("folder.unusable") };
+    const about = this.#about("games", folder && spaceOf(folder));
+    about.error ||= !!error && t("folder.unusable");
     return pathField(
       about,
       { required: true, disabled: !!fixedHint("games") },

@@ -125,7 +125,10 @@ function saveBar() {
 }
 
 async function save() {
-  if (!(await form.save())) return;
+  if (!(await form.save())) {
+    requestAnimationFrame(() => document.querySelector("[aria-invalid]")?.scrollIntoView({ block: "center" }));
+    return;
+  }
   setLanguage(String(form.value("language")));
   toast({ tone: "good", title: t("done.settings") });
 }

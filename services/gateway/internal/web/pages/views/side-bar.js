@@ -14,7 +14,7 @@ import { route } from "./route.js";
 
 class SideBar extends View {
   render() {
-    const { name, peer_id } = store.status;
+    const { name } = store.status;
     const worries = findings().value?.filter((finding) => finding.severity !== "info") ?? [];
     return [
       brand(),
@@ -28,13 +28,8 @@ class SideBar extends View {
         link("settings", 0, ""),
       ),
       dock(),
-      h(
-        "div.row.player",
-        null,
-        avatar(name, peer_id),
-        h("strong.grow.clipped", null, name),
-        button(t("quit"), quit, { class: "plain", icon: "quit" }),
-      ),
+      h("div.row.player", null, avatar(name), h("strong.clipped", { title: name }, name)),
+      button(t("quit"), quit, { class: "plain", icon: "quit" }),
     ];
   }
 }
