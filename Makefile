@@ -13,7 +13,7 @@ VERSION ?= $(or $(shell git describe --match 'v[0-9]*' --tags 2>/dev/null | sed 
 # B picks benchmarks by name.
 B ?= .
 
-.PHONY: build test test-wine lint lint-go lint-web web-tools cross dist bench clean
+.PHONY: build test test-wine lint lint-go lint-web web-tools cross dist bench screenshot clean
 
 build:
 	CGO_ENABLED=0 go build -o bin/ ./cmd/lanspread
@@ -60,6 +60,11 @@ cross:
 
 bench:
 	go test -v -p 1 -run '^$$' -bench '$(B)' -benchtime 1x -timeout 3h ./e2e/bench ./services/library
+
+screenshot: web-tools
+	rm -rf bin/shots
+	E2E_SHOTS=$(CURDIR)/bin/shots go test -count 1 ./e2e/page
+	cp bin/shots/library-desktop.png docs/launcher.png
 
 clean:
 	rm -rf bin dist

@@ -15,4 +15,10 @@ require (
 	modernc.org/sqlite v1.63.0
 )
 
+require (
+	github.com/chromedp/cdproto v0.160.1 // indirect
+	github.com/chromedp/chromedp v0.24.0 // indirect
+	github.com/go-json-experiment/json v0.0.0-20260213210345-44df1a37e875 // indirect
+)
+
 replace github.com/lanspread/lanspread => ../
