@@ -12,8 +12,11 @@ import (
 	"github.com/lanspread/lanspread/services/transfer/internal/store"
 )
 
-// chunkMemory bounds the chunks that are on their way in, over all downloads.
-const chunkMemory = 48 << 20
+const (
+	// chunkMemory bounds the chunks that are on their way in, over all downloads.
+	chunkMemory = 48 << 20
+	refillBatch = 32
+)
 
 // buffers has a pool for each power of two.
 var buffers [bits.UintSize]sync.Pool
@@ -122,6 +125,9 @@ func (in *intake) store(settled func()) error {
 	if d.plan.Missing() == 0 {
 		d.end(errComplete)
 	}
-	in.fill(now)
+	// A long queue is topped up in batches, which travel together.
+	if waiting := in.plan.Waiting(); waiting < 2*refillBatch || waiting%refillBatch == 0 {
+		in.fill(now)
+	}
 	return nil
 }

@@ -137,13 +137,13 @@ func (c *streams) cancel(chunk int) {
 }
 
 func (c *streams) tend(now time.Time) {
-	kind := c.choice.Lane()
-	best, count := c.emptiest(kind)
 	if c.opened.TCPPort != 0 && c.d.Settings.Get().Lane != string(lane.QUIC) {
-		c.choice.Step(now, c.received, best != nil && c.plan.Waiting() > 0)
+		c.choice.Step(now, c.received, c.lane() == c.choice.Lane() && c.plan.Waiting() > 0)
 	} else {
 		c.choice = lane.Choice{}
 	}
+	kind := c.choice.Lane()
+	best, count := c.emptiest(kind)
 	for _, p := range c.pipes {
 		if p.kind == lane.TCP && len(p.owed) > 0 && c.plan.Silence(now) > tcpPatience {
 			p.stream.Abort()

@@ -8,7 +8,9 @@ import (
 	"io/fs"
 	"os"
 	"path"
+	"runtime"
 	"strings"
+	"syscall"
 )
 
 // ErrNotPlain means that a path holds a link, a device or the wrong kind of thing.
@@ -107,6 +109,10 @@ func enter(above *os.Root, name string, create bool) (*os.Root, error) {
 }
 
 func openPlain(root *os.Root, name string, flag int) (*os.File, error) {
+	if runtime.GOOS != "windows" {
+		// This means nothing to a regular file, but spares Go four calls to set and clear it.
+		flag |= syscall.O_NONBLOCK
+	}
 	if flag&os.O_CREATE != 0 {
 		// An exclusive create follows no link.
 		if file, err := root.OpenFile(name, flag|os.O_EXCL, 0o644); !errors.Is(err, fs.ErrExist) {

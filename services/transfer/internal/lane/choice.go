@@ -15,7 +15,7 @@ const (
 	// After a switch, requests on the old lane drain for settleFor before
 	// measuring begins, and it lasts measureFor.
 	settleFor  = 90 * time.Millisecond
-	measureFor = 140 * time.Millisecond
+	measureFor = 90 * time.Millisecond
 	// Below minSpeed, in bytes a second, the link is the limit and not QUIC's cost.
 	minSpeed = 8 << 20
 	// clearly is how much faster TCP must be.

@@ -1,6 +1,7 @@
 package mesh
 
 import (
+	"cmp"
 	"encoding/binary"
 	"net"
 
@@ -19,8 +20,9 @@ const (
 // quic-go does not ask for itself. Embedding the socket keeps offload for sending.
 type groConn struct {
 	*net.UDPConn
-	batches *ipv4.PacketConn
-	trains  []ipv4.Message
+	batches  *ipv4.PacketConn
+	outgoing outgoingTrain
+	trains   []ipv4.Message
 	// unread are the trains of the last read, and offset is into the first of them.
 	unread []ipv4.Message
 	offset int
@@ -54,7 +56,7 @@ func (c *groConn) ReadBatch(packets []ipv4.Message, flags int) (int, error) {
 	count := 0
 	for ; count < len(packets) && len(c.unread) > 0; count++ {
 		train, packet := &c.unread[0], &packets[count]
-		end := min(train.N, c.offset+segmentSize(train))
+		end := min(train.N, c.offset+cmp.Or(segmentSize(train.OOB[:train.NN], unix.UDP_GRO), train.N))
 		packet.N = copy(packet.Buffers[0], train.Buffers[0][c.offset:end])
 		packet.NN, packet.Addr = copy(packet.OOB, train.OOB[:train.NN]), train.Addr
 		if c.offset = end; end == train.N {
@@ -64,16 +66,20 @@ func (c *groConn) ReadBatch(packets []ipv4.Message, flags int) (int, error) {
 	return count, nil
 }
 
-func segmentSize(train *ipv4.Message) int {
-	for control := train.OOB[:train.NN]; len(control) >= unix.SizeofCmsghdr; {
+// segmentSize finds the size of a train's packets in its control messages, or gives zero.
+func segmentSize(control []byte, option int32) int {
+	for len(control) >= unix.SizeofCmsghdr {
 		header, body, rest, err := unix.ParseOneSocketControlMessage(control)
-		if err != nil {
-			break
-		}
-		if header.Level == unix.IPPROTO_UDP && header.Type == unix.UDP_GRO && len(body) >= 4 {
-			return max(1, int(binary.NativeEndian.Uint32(body)))
+		switch {
+		case err != nil:
+			return 0
+		case header.Level != unix.IPPROTO_UDP || header.Type != option:
+		case len(body) == 2:
+			return int(binary.NativeEndian.Uint16(body))
+		case len(body) == 4:
+			return int(binary.NativeEndian.Uint32(body))
 		}
 		control = rest
 	}
-	return train.N
+	return 0
 }

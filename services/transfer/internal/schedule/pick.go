@@ -10,7 +10,7 @@ const (
 	// minRequests keeps a source busy while its last answer travels.
 	minRequests = 2
 	// MaxRequests bounds what one source is asked for at a time.
-	MaxRequests = 256
+	MaxRequests = 512
 	// maxRedirects ends a search for unsent chunks at a seed that has few left.
 	maxRedirects = 32
 	// rescueMargin keeps two fast sources from racing over every last chunk.

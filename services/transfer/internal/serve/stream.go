@@ -13,7 +13,8 @@ import (
 
 const (
 	// haveEvery gathers a relay's news on an idle stream into fewer packets.
-	haveEvery = 20 * time.Millisecond
+	haveEvery   = 20 * time.Millisecond
+	gatherBytes = 60 << 10
 	// idleAfter is when a stream that is asked nothing closes its file.
 	idleAfter = 200 * time.Millisecond
 )
@@ -24,6 +25,8 @@ type chunkStream struct {
 	chunks *layout.Layout
 	ledger *ledger
 	wants  wants
+	// pending holds records that go out with the next write.
+	pending []byte
 	// download is what Have records tell of, if they are wanted; told counts them.
 	download *store.Store
 	told     int
@@ -37,25 +40,43 @@ func (s *chunkStream) serve() error {
 	defer listener.Wait()
 	defer func() { _ = s.stream.SetReadDeadline(time.Unix(1, 0)) }() // A dead stream ends the listener too.
 	for {
-		records, chunk, err := s.wants.next(s.ledger)
-		if err == nil {
-			if records = s.appendHaves(records); len(records) > 0 {
-				_, err = s.Write(records)
-			}
+		declines, chunk, err := s.wants.next(s.ledger)
+		if errors.Is(err, io.EOF) {
+			return s.flush()
+		} else if err != nil {
+			return err
 		}
-		switch {
-		case errors.Is(err, io.EOF):
-			return nil
-		case err != nil:
-		case chunk >= 0:
+		s.pending = s.appendHaves(append(s.pending, declines...))
+		if chunk >= 0 {
 			err = s.answer(chunk)
-		case len(records) == 0:
+		} else if err = s.flush(); err == nil && len(declines) == 0 {
 			err = s.awaitNews()
 		}
 		if err != nil {
 			return err
 		}
 	}
+}
+
+// send gathers small records, so that tiny files do not cost a packet and a wake-up each.
+func (s *chunkStream) send(record []byte) error {
+	if len(s.pending)+len(record) <= gatherBytes && !s.server.throttle.Limited() {
+		s.pending = append(s.pending, record...)
+		return nil
+	}
+	err := s.flush()
+	if err == nil {
+		_, err = s.Write(record)
+	}
+	return err
+}
+
+func (s *chunkStream) flush() (err error) {
+	if len(s.pending) > 0 {
+		_, err = s.Write(s.pending)
+		s.pending = s.pending[:0]
+	}
+	return err
 }
 
 func (s *chunkStream) appendHaves(records []byte) []byte {
@@ -126,7 +147,7 @@ func (s *chunkStream) answer(number int) error {
 		} else if err != nil {
 			return err
 		}
-		if _, err := s.Write(record); err != nil {
+		if err := s.send(record); err != nil {
 			return err
 		}
 		offset += int64(size)
@@ -136,6 +157,5 @@ func (s *chunkStream) answer(number int) error {
 }
 
 func (s *chunkStream) decline(chunk, reason int) error {
-	_, err := s.Write(chunkwire.Record{Kind: chunkwire.Decline, Chunk: chunk, Value: reason}.Append(nil))
-	return err
+	return s.send(chunkwire.Record{Kind: chunkwire.Decline, Chunk: chunk, Value: reason}.Append(nil))
 }
