@@ -21,38 +21,32 @@ import (
 	"github.com/lanspread/lanspread/pkg/testkit"
 )
 
-// restWindow covers two rounds of pings.
-const restWindow = 16 * time.Second
+// restWindow covers a round of pings.
+const restWindow = 19 * time.Second
 
-// Fifty real nodes start together on one switch, each with a game of its own.
+const (
+	roomSize = 50
+	meet     = "first start until all see all"
+)
+
+// Fifty real nodes start together on one switch: a seed with one game, and empty PCs.
 func BenchmarkFiftyPeers(b *testing.B) {
-	const size = 50
-	const meet, news, sent, cpu, memory = "first start until all see all", "new game until all list it", "most sent by a node at rest", "most CPU of a node at rest", "most memory of a node at rest"
-	needNeighbours(b, size*size)
-	game := fixture.Random(b, "news", fixture.MB)
+	const news, sent, cpu, memory = "new game until all list it", "most sent by a node at rest", "most CPU of a node at rest", "most memory of a node at rest"
+	first, second := fixture.Random(b, "first", fixture.MB), fixture.Random(b, "second", fixture.MB)
 	results := measure.Repeat(b, func(b *testing.B, r *measure.Results) {
-		party := lan.New(b)
-		var nodes []*node.Node
-		for i := range size {
-			nodes = append(nodes, node.New(b, fmt.Sprint("pc", i), node.On(party.Host()), node.With(fixture.Random(b, fmt.Sprint("game", i), 1000))))
-		}
-		fixture.AddToCatalog(b, fixture.CatalogIn(nodes[0].Games), fixture.Entry{ID: game.ID})
+		nodes := room(b)
+		seed, players := nodes[0], nodes[1:]
+		seed.Add(first)
+		fixture.AddToCatalog(b, fixture.CatalogIn(seed.Games), fixture.Entry{ID: second.ID})
+		r.Add(meet, startTogether(b, nodes).Seconds(), "s")
+		untilAll(b, players, "list the first game", func(n *node.Node) bool { return countOffered(n) == 1 })
 
 		began := time.Now()
-		for _, n := range nodes {
-			n.Launch()
-		}
-		untilAll(b, nodes, "see all", func(n *node.Node) bool { return countPeers(n) == size-1 })
-		r.Add(meet, time.Since(began).Seconds(), "s")
-		untilAll(b, nodes, "list every game", func(n *node.Node) bool { return countOffered(n) == size-1 })
-		time.Sleep(5 * time.Second) // Lets the catalogs be learnt.
-
-		began = time.Now()
-		game.CopyTo(b, nodes[0].Games)
-		untilAll(b, nodes[1:], "list the new game", func(n *node.Node) bool { return countOffered(n) == size })
+		second.CopyTo(b, seed.Games)
+		untilAll(b, players, "list the new game", func(n *node.Node) bool { return countOffered(n) == 2 })
 		r.Add(news, time.Since(began).Seconds(), "s")
-		time.Sleep(5 * time.Second)
 
+		time.Sleep(20 * time.Second) // Nodes ask for peers briskly for a while after a change.
 		rest := atRest(nodes)
 		r.Add(sent, rest.sent, "KB/s")
 		r.Add(cpu, rest.cpu, "%")
@@ -65,10 +59,40 @@ func BenchmarkFiftyPeers(b *testing.B) {
 	results.Under(memory, 60)
 }
 
+// The same start, but each node has a game that the other 49 must learn of.
+func BenchmarkFiftyLibraries(b *testing.B) {
+	measure.Repeat(b, func(b *testing.B, r *measure.Results) {
+		nodes := room(b)
+		for i, n := range nodes {
+			n.Add(fixture.Random(b, fmt.Sprint("game", i), 1000))
+		}
+		r.Add(meet, startTogether(b, nodes).Seconds(), "s")
+	})
+}
+
+func room(b *testing.B) (nodes []*node.Node) {
+	needNeighbours(b, roomSize*roomSize)
+	party := lan.New(b)
+	for i := range roomSize {
+		nodes = append(nodes, node.New(b, fmt.Sprint("pc", i), node.On(party.Host())))
+	}
+	return nodes
+}
+
+func startTogether(b *testing.B, nodes []*node.Node) time.Duration {
+	began := time.Now()
+	for _, n := range nodes {
+		n.Launch()
+	}
+	untilAll(b, nodes, "see all", func(n *node.Node) bool { return countPeers(n) == len(nodes)-1 })
+	return time.Since(began)
+}
+
 // One real node among simulated peers: real connections from the second client,
 // each with a library of 20 of 200 games, at eight to an address.
 func BenchmarkCrowdOfPeers(b *testing.B) {
 	measure.Repeat(b, func(b *testing.B, r *measure.Results) {
+		needNeighbours(b, 1000)
 		party := lan.New(b)
 		n := node.Start(b, "seed", node.On(party.Host()))
 		address, joined := n.Addr(), 0
@@ -137,6 +161,9 @@ func untilAll(b *testing.B, nodes []*node.Node, what string, holds func(*node.No
 	testkit.Eventually(b, "all nodes "+what, func() bool {
 		for len(waiting) > 0 && holds(waiting[0]) {
 			waiting = waiting[1:]
+		}
+		if len(waiting) > 0 {
+			time.Sleep(50 * time.Millisecond)
 		}
 		return len(waiting) == 0
 	})

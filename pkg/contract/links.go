@@ -71,6 +71,8 @@ type Link struct {
 	Name    string            `json:"name"`
 	// Address is where the peer listens.
 	Address netip.AddrPort `json:"address"`
+	// Inbound is true if the peer dialled.
+	Inbound bool `json:"inbound,omitempty"`
 	// Library is the revision that the peer last announced. It is zero until the
 	// peer has read its own library.
 	Library Revision `json:"library"`

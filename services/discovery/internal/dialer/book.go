@@ -31,6 +31,11 @@ const (
 	maxEntries   = 8192
 	// forgetAfter is how long an address is tried after it was last heard of.
 	forgetAfter = 10 * time.Minute
+	// While peers keep dialling in, more are on their way, and dialling those too
+	// would double the handshakes. So a node then leaves the peers with lower IDs
+	// to dial, until calmAfter passes with no caller, or for longestHold.
+	calmAfter   = 1500 * time.Millisecond
+	longestHold = 10 * time.Second
 )
 
 type entry struct {
@@ -51,13 +56,17 @@ type entry struct {
 
 // book holds the addresses worth dialling, and when each is due.
 type book struct {
-	entries map[contract.PeerAddress]*entry
+	self string
+	// callers holds the sessions that peers opened, and lastCall is when the latest came.
+	callers  map[string]bool
+	lastCall time.Time
+	entries  map[contract.PeerAddress]*entry
 	// open counts each source's entries that are not met.
 	open map[Source]int
 }
 
-func newBook() *book {
-	return &book{entries: map[contract.PeerAddress]*entry{}, open: map[Source]int{}}
+func newBook(self string) *book {
+	return &book{self: self, entries: map[contract.PeerAddress]*entry{}, open: map[Source]int{}}
 }
 
 // add reports whether the schedule changed.
@@ -94,6 +103,7 @@ func (b *book) take(now time.Time, links map[string]contract.Link, limit int) (d
 	for _, link := range links {
 		addresses[link.Address], ips[link.Address.Addr()] = true, true
 	}
+	b.noteCallers(now, links)
 	clear(b.open)
 	maps.DeleteFunc(b.entries, func(_ contract.PeerAddress, e *entry) bool {
 		_, met := links[cmp.Or(e.PeerID, e.reached)]
@@ -110,16 +120,18 @@ func (b *book) take(now time.Time, links map[string]contract.Link, limit int) (d
 		if !met {
 			b.open[e.source]++
 		}
-		switch {
+		switch at := b.dueAt(e); {
 		case met || e.dialing:
-		case !e.due.After(now):
+		case !at.After(now):
 			due = append(due, e)
-		case next.IsZero() || e.due.Before(next):
-			next = e.due
+		case next.IsZero() || at.Before(next):
+			next = at
 		}
 		return false
 	})
-	slices.SortFunc(due, func(a, b *entry) int { return cmp.Or(cmp.Compare(a.failures, b.failures), a.due.Compare(b.due)) })
+	slices.SortFunc(due, func(x, y *entry) int {
+		return cmp.Or(cmp.Compare(x.failures, y.failures), b.turn(x)-b.turn(y), x.due.Compare(y.due))
+	})
 	if len(due) > limit {
 		due, next = due[:limit], now
 	}
@@ -127,6 +139,31 @@ func (b *book) take(now time.Time, links map[string]contract.Link, limit int) (d
 		e.dialing = true
 	}
 	return due, next
+}
+
+func (b *book) noteCallers(now time.Time, links map[string]contract.Link) {
+	callers := map[string]bool{}
+	for _, link := range links {
+		if callers[link.Session] = link.Inbound; link.Inbound && !b.callers[link.Session] {
+			b.lastCall = now
+		}
+	}
+	b.callers = callers
+}
+
+// turn is 1 for an entry whose node should rather dial this one, and otherwise 0.
+func (b *book) turn(e *entry) int {
+	if e.source != Named && e.PeerID < b.self {
+		return 1
+	}
+	return 0
+}
+
+func (b *book) dueAt(e *entry) time.Time {
+	if b.turn(e) == 0 {
+		return e.due
+	}
+	return e.due.Add(min(max(b.lastCall.Add(calmAfter).Sub(e.due), 0), longestHold))
 }
 
 // hurry makes every entry due, as after a change of the network.

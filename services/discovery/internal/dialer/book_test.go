@@ -15,7 +15,7 @@ func target(peerID string, port int) contract.PeerAddress {
 
 // dialsWithin counts the dials of an address that never answers.
 func dialsWithin(source Source, span time.Duration) (dials int, last time.Duration) {
-	b, start := newBook(), time.Now()
+	b, start := newBook(""), time.Now()
 	b.add(target("a", 1), source, start, 0)
 	for at := time.Duration(0); at < span; at += 100 * time.Millisecond {
 		due, _ := b.take(start.Add(at), nil, batch)
@@ -37,7 +37,7 @@ func TestHearsayIsGivenUpAndNamedAddressesAreNot(t *testing.T) {
 }
 
 func TestAllAddressesOfAPeerAreTriedAtOnceUntilOneWorks(t *testing.T) {
-	b, now := newBook(), time.Now()
+	b, now := newBook(""), time.Now()
 	for port := range 3 {
 		b.add(target("a", port+1), Announced, now, 0)
 	}
@@ -58,11 +58,24 @@ func TestAllAddressesOfAPeerAreTriedAtOnceUntilOneWorks(t *testing.T) {
 }
 
 func TestOneSourceCannotFillTheBook(t *testing.T) {
-	b, now := newBook(), time.Now()
+	b, now := newBook(""), time.Now()
 	for port := range 5000 {
 		b.add(target("junk", port+1), "rude peer", now, 0)
 	}
 	if len(b.entries) != maxPerPeer || !b.add(target("a", 1), "honest peer", now, 0) {
 		t.Errorf("the book has %d entries", len(b.entries))
+	}
+}
+
+func TestLowerIDsAreLeftToDialWhileCallsComeIn(t *testing.T) {
+	b, now := newBook("m"), time.Now()
+	b.add(target("a", 1), Announced, now, 0)
+	b.add(target("z", 2), Announced, now, 0)
+	links := map[string]contract.Link{"b": {Session: "1", Inbound: true}}
+	if due, next := b.take(now, links, batch); len(due) != 1 || due[0].PeerID != "z" || next != now.Add(calmAfter) {
+		t.Errorf("%d dials, the next at %s", len(due), next)
+	}
+	if due, _ := b.take(now.Add(calmAfter), links, batch); len(due) != 1 || due[0].PeerID != "a" {
+		t.Errorf("%d dials once it is calm", len(due))
 	}
 }

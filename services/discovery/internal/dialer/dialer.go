@@ -21,7 +21,7 @@ const (
 	// An address in this PC's own subnet gets a head start over the peer's others.
 	offSubnetDelay = 250 * time.Millisecond
 	// A guess waits for the host to dial first.
-	guessDelay   = time.Second
+	guessDelay   = 1500 * time.Millisecond
 	dialPatience = 20 * time.Second
 )
 
@@ -42,7 +42,7 @@ type Dialer struct {
 
 // New makes a dialer that waits for SetNetwork.
 func New(conn *bus.Conn, self string, links *bus.Replica[contract.Link], log *slog.Logger) *Dialer {
-	return &Dialer{conn: conn, self: self, links: links, log: log, wake: make(chan struct{}, 1), book: newBook()}
+	return &Dialer{conn: conn, self: self, links: links, log: log, wake: make(chan struct{}, 1), book: newBook(self)}
 }
 
 // SetNetwork tells of a new endpoint or new interfaces, and tries every address again.

@@ -17,7 +17,7 @@ const (
 	memoryFormat = 1
 	// One peer that still answers is enough to find the rest.
 	maxRemembered = 64
-	saveDelay     = 2 * time.Second
+	saveDelay     = 10 * time.Second
 )
 
 type memoryFile struct {

@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	neighbourInterval = time.Second
+	neighbourInterval = 2 * time.Second
 	// A lonely node's questions are answered more often than this, if it can hear.
 	deafAfter = 15 * time.Second
 )
@@ -67,16 +67,23 @@ func (s *Search) sighted(network lan.Network, sighting mdns.Sighting) {
 // Nodes that hear its questions dial it in vain, but that leaves their addresses
 // in its ARP table. So a lonely node tries those, and scans no subnet.
 func (s *Search) askNeighbours(ctx context.Context) {
-	for tick := time.Tick(neighbourInterval); ; {
+	for {
+		var lonely <-chan time.Time
+		changed := s.links.Changed()
+		if s.links.Len() == 0 {
+			lonely = time.After(neighbourInterval)
+		}
 		select {
 		case <-ctx.Done():
 			return
-		case <-tick:
+		case <-changed:
+			continue
+		case <-lonely:
 		}
 		s.mu.Lock()
 		deaf := time.Since(s.seen.lastHeard) > deafAfter
 		s.mu.Unlock()
-		if deaf && s.links.Len() == 0 {
+		if deaf {
 			for _, ip := range lan.Neighbours() {
 				s.guess(ip)
 			}

@@ -5,7 +5,6 @@ package search
 import (
 	"context"
 	"net/netip"
-	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -16,6 +15,9 @@ import (
 	"github.com/lanspread/lanspread/services/discovery/internal/dialer"
 	"github.com/lanspread/lanspread/services/discovery/internal/lan"
 )
+
+// pollInterval is how often the interfaces are listed, which takes milliseconds on Windows.
+const pollInterval = 2 * time.Second
 
 // Search feeds a dialer.
 type Search struct {
@@ -52,20 +54,12 @@ func New(env service.Env, links *bus.Replica[contract.Link], dials *dialer.Diale
 	}
 }
 
-// pollInterval is longer on Windows, where listing adapters takes milliseconds.
-func pollInterval() time.Duration {
-	if runtime.GOOS == "windows" {
-		return 2 * time.Second
-	}
-	return time.Second
-}
-
 // Run searches until ctx ends.
 func (s *Search) Run(ctx context.Context) {
 	var current situation
 	stop := func() {}
 	defer func() { stop() }()
-	for tick := time.Tick(pollInterval()); ; {
+	for tick := time.Tick(pollInterval); ; {
 		opened := s.listener.Changed()
 		_, edited := s.env.Settings.Current()
 		if next, err := s.look(); err != nil {

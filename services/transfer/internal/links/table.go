@@ -58,7 +58,7 @@ func (t *Table) refresh() <-chan struct{} {
 func (t *Table) row(peer *mesh.Peer) contract.Link {
 	row, known := t.rows[peer]
 	if !known {
-		row = contract.Link{Session: rand.Text(), Key: peer.Key, Address: peer.Address, Library: peer.Library}
+		row = contract.Link{Session: rand.Text(), Key: peer.Key, Address: peer.Address, Inbound: peer.Inbound, Library: peer.Library}
 	}
 	row.Name = peer.Name()
 	return row

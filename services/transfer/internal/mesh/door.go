@@ -3,6 +3,7 @@ package mesh
 import (
 	"context"
 	"errors"
+	"net"
 	"net/netip"
 	"sync"
 	"time"
@@ -43,7 +44,16 @@ type greetedKey struct{}
 
 var errTooMany = errors.New("too many connections")
 
-// knock decides on an incoming connection whose address QUIC has verified.
+// suspect asks for one more round trip, which proves an address, once a forged
+// one could use up that address's share or the room for handshakes.
+func (d *door) suspect(address net.Addr) bool {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	v := d.visitors[addrPort(address).Addr()]
+	return d.handshakes >= maxHandshakes/4 || v != nil && (v.connections > 0 || v.knocks.Tokens() < handshakeBurst/2)
+}
+
+// knock decides on an incoming connection.
 func (d *door) knock(ctx context.Context, client *quic.ClientInfo) (context.Context, error) {
 	ip := addrPort(client.RemoteAddr).Addr()
 	d.mu.Lock()

@@ -8,17 +8,38 @@ import (
 	"github.com/lanspread/lanspread/services/transfer/internal/wire"
 )
 
-// QUIC pings a connection that has been silent for pingAfter, and ends it when
-// staleAfter more has passed with no answer.
+// QUIC pings a connection that has been silent for pingAfter. Its own time-out
+// would add twice that, so staleAfter is watched here and idleTimeout only backs it up.
 const (
-	pingAfter  = 8 * time.Second
-	staleAfter = 17 * time.Second
+	pingAfter   = 19 * time.Second
+	staleAfter  = 26 * time.Second
+	idleTimeout = 2 * pingAfter
+	staleCheck  = 2 * time.Second
 )
 
 const (
 	probeTimeout   = time.Second
 	goodbyeTimeout = 200 * time.Millisecond
 )
+
+// dropStale counts checks and not time, so this PC's own sleep is not held against a peer.
+func (m *Mesh) dropStale() {
+	for tick := time.Tick(staleCheck); ; {
+		select {
+		case <-m.ctx.Done():
+			return
+		case <-tick:
+		}
+		peers, _ := m.Peers()
+		for _, peer := range peers {
+			if received := peer.conn.ConnectionStats().PacketsReceived; received != peer.received {
+				peer.received, peer.silence = received, 0
+			} else if peer.silence += staleCheck; peer.silence >= staleAfter {
+				hangUp(peer.conn, Rejection{Reason: leaving})
+			}
+		}
+	}
+}
 
 func pong(_ context.Context, _ *Peer, _ wire.Frame, stream Stream) error {
 	return wire.Write(stream, wire.TypePong, nil)

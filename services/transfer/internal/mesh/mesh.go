@@ -101,6 +101,7 @@ func (m *Mesh) Attend(attend func(*Peer)) { m.attendants = append(m.attendants, 
 func (m *Mesh) Start() {
 	close(m.started)
 	m.spawn(m.accept)
+	m.spawn(m.dropStale)
 }
 
 // Close says goodbye, and returns when every handler has.

@@ -43,6 +43,9 @@ type Peer struct {
 	// source is this PC's address on the way to the peer.
 	source  netip.Addr
 	strikes *rate.Limiter
+	// received and silence are dropStale's alone.
+	received uint64
+	silence  time.Duration
 
 	mu   sync.Mutex
 	name string

@@ -13,7 +13,7 @@ const maxStreams = 128
 func quicConfig() *quic.Config {
 	return &quic.Config{
 		HandshakeIdleTimeout:           dialTimeout,
-		MaxIdleTimeout:                 staleAfter,
+		MaxIdleTimeout:                 idleTimeout,
 		KeepAlivePeriod:                pingAfter,
 		MaxIncomingStreams:             maxStreams,
 		MaxIncomingUniStreams:          -1,

@@ -21,8 +21,7 @@ func (m *Mesh) bind() (err error) {
 	if err == nil {
 		m.transport = &quic.Transport{
 			Conn: packetConn(m.socket), StatelessResetKey: (*quic.StatelessResetKey)(resetKey),
-			// One more round trip keeps a forged address from using up another's share.
-			VerifySourceAddress: func(net.Addr) bool { return true },
+			VerifySourceAddress: m.door.suspect,
 			ConnContext:         m.door.knock,
 		}
 		listening := quicConfig()

@@ -33,8 +33,10 @@ func (m *Mesh) ServerTLS() *tls.Config { return m.ClientTLS("") }
 // ClientTLS accepts only the holder of peerID's key, or any key if that is empty.
 func (m *Mesh) ClientTLS(peerID string) *tls.Config {
 	return &tls.Config{
-		Certificates:           []tls.Certificate{m.certificate},
-		MinVersion:             tls.VersionTLS13,
+		Certificates: []tls.Certificate{m.certificate},
+		MinVersion:   tls.VersionTLS13,
+		// A post-quantum exchange would double the cost of a room's thousands of handshakes.
+		CurvePreferences:       []tls.CurveID{tls.X25519},
 		NextProtos:             []string{alpn},
 		ServerName:             alpn,
 		ClientAuth:             tls.RequireAnyClientCert,
