@@ -25,8 +25,8 @@ import (
 const restWindow = 19 * time.Second
 
 const (
-	roomSize = 50
-	meet     = "first start until all see all"
+	fifty = 50
+	meet  = "first start until all see all"
 )
 
 // Fifty real nodes start together on one switch: a seed with one game, and empty PCs.
@@ -34,7 +34,7 @@ func BenchmarkFiftyPeers(b *testing.B) {
 	const news, sent, cpu, memory = "new game until all list it", "most sent by a node at rest", "most CPU of a node at rest", "most memory of a node at rest"
 	first, second := fixture.Random(b, "first", fixture.MB), fixture.Random(b, "second", fixture.MB)
 	results := measure.Repeat(b, func(b *testing.B, r *measure.Results) {
-		nodes := room(b)
+		nodes := fiftyNodes(b)
 		seed, players := nodes[0], nodes[1:]
 		seed.Add(first)
 		fixture.AddToCatalog(b, fixture.CatalogIn(seed.Games), fixture.Entry{ID: second.ID})
@@ -62,7 +62,7 @@ func BenchmarkFiftyPeers(b *testing.B) {
 // The same start, but each node has a game that the other 49 must learn of.
 func BenchmarkFiftyLibraries(b *testing.B) {
 	measure.Repeat(b, func(b *testing.B, r *measure.Results) {
-		nodes := room(b)
+		nodes := fiftyNodes(b)
 		for i, n := range nodes {
 			n.Add(fixture.Random(b, fmt.Sprint("game", i), 1000))
 		}
@@ -70,10 +70,10 @@ func BenchmarkFiftyLibraries(b *testing.B) {
 	})
 }
 
-func room(b *testing.B) (nodes []*node.Node) {
-	needNeighbours(b, roomSize*roomSize)
+func fiftyNodes(b *testing.B) (nodes []*node.Node) {
+	needNeighbours(b, fifty*fifty)
 	party := lan.New(b)
-	for i := range roomSize {
+	for i := range fifty {
 		nodes = append(nodes, node.New(b, fmt.Sprint("pc", i), node.On(party.Host())))
 	}
 	return nodes
