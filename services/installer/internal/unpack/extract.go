@@ -72,6 +72,9 @@ func (s *staging) extract(ctx context.Context, from *source) error {
 				if next >= int64(len(batches)) {
 					break
 				}
+				if next%int64(len(batches)/collections+1) == 0 {
+					collect(len(from.Members))
+				}
 				err = s.extractBatch(ctx, from, decoder, batches[next])
 			}
 			return err

@@ -75,6 +75,13 @@ func (p *plan) keepOnly(wanted func(string) bool) {
 	p.Files, p.origins, p.Folders = files, origins, folders
 }
 
+// result ends the plan, and frees the listings.
+func (p *plan) result() *Contents {
+	p.sources, p.origins = nil, nil
+	collect(len(p.Files))
+	return p.Contents
+}
+
 // member returns the archive's entry for the planned file i.
 func (p *plan) member(i int) *archive.Member {
 	return &p.sources[p.origins[i].source].Members[p.origins[i].member]

@@ -74,7 +74,7 @@ func (u *unpacker) List(ctx context.Context, archives []string) (*Contents, erro
 	if err != nil {
 		return nil, err
 	}
-	return p.Contents, nil
+	return p.result(), nil
 }
 
 func (u *unpacker) Unpack(ctx context.Context, job Job) (*Contents, error) {
@@ -99,5 +99,5 @@ func (u *unpacker) Unpack(ctx context.Context, job Job) (*Contents, error) {
 	if err := stage.finish(ctx); err != nil {
 		return nil, err
 	}
-	return p.Contents, nil
+	return p.result(), nil
 }

@@ -9,7 +9,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
+	"slices"
 
 	"github.com/lanspread/lanspread/services/installer/internal/disk"
 	"github.com/lanspread/lanspread/services/installer/internal/unpack/internal/archive"
@@ -134,6 +134,7 @@ func (s *set) add(v *volume, b *block, solidArchive bool) error {
 		if b.codec == codec15 { // it marks only the archive as solid
 			b.member.Solid = solidArchive
 		}
+		s.makeRoom(v, b.data)
 		if b.target != "" {
 			s.Targets[last+1] = b.target
 		}
@@ -145,29 +146,12 @@ func (s *set) add(v *volume, b *block, solidArchive bool) error {
 	return nil
 }
 
-func (s *set) nextVolume(v *volume, isVolume, announced bool) (string, error) {
-	switch {
-	case !isVolume && s.split:
-		return "", v.cutShort()
-	case !isVolume || !s.split && !announced:
-		return "", nil
+// makeRoom grows the lists to the length that the volume so far suggests.
+// append's small steps would leave five times their size behind as garbage.
+func (s *set) makeRoom(v *volume, offset int64) {
+	if n := len(s.Members); n == cap(s.Members) {
+		more := int(min(max(1.05*float64(v.size)/float64(offset)-1, 0.25), 8) * float64(n))
+		more = min(more, archive.MaxMembers-n)
+		s.Members, s.packed, s.parts = slices.Grow(s.Members, more), slices.Grow(s.packed, more), slices.Grow(s.parts, more)
 	}
-	next, found, err := findNext(s.fsys, s.volumes[len(s.volumes)-1])
-	if err == nil && !found {
-		err = fmt.Errorf("%w: %s", archive.ErrMissingVolume, filepath.Base(next))
-	}
-	return next, err
-}
-
-// endWithoutMark is normal before RAR 3. Since then it is an archive that was
-// cut between two members.
-func (s *set) endWithoutMark(v *volume, isVolume bool) (string, error) {
-	if s.modern || len(s.Members) == 0 {
-		return "", v.cutShort()
-	}
-	next, err := s.nextVolume(v, isVolume, true)
-	if !s.split && errors.Is(err, archive.ErrMissingVolume) {
-		return "", nil
-	}
-	return next, err
 }
