@@ -57,9 +57,10 @@ func TestFileAsPeopleSaveIt(t *testing.T) {
 	ansi, _ := charmap.Windows1252.NewEncoder().String(clean)
 	for form, content := range map[string]string{
 		"clean": clean, "UTF-16": utf16, "ANSI": ansi,
-		"BOM and CRLF": "\uFEFF" + strings.ReplaceAll(clean, "\n", "\r\n"),
-		"tabs":         strings.ReplaceAll(clean, "  ", "\t"),
-		"dotted":       "Name: ' Jörg '\nparty: \"007\"\ntransfer.relay: Off\ngames:\n",
+		"BOM and CRLF":    "\uFEFF" + strings.ReplaceAll(clean, "\n", "\r\n"),
+		"tabs":            strings.ReplaceAll(clean, "  ", "\t"),
+		"no-break spaces": strings.ReplaceAll(clean, " ", "\u00A0"),
+		"dotted":          "Name: ' Jörg '\nparty: \"007\"\ntransfer.relay: Off\ngames:\n",
 	} {
 		live, err := open(t, t.TempDir(), content)
 		if s := live.Get(); err != nil || s.Name != "Jörg" || s.Party != "007" || s.Transfer.Relay {
@@ -86,19 +87,22 @@ func TestWindowsPathInAnyQuoting(t *testing.T) {
 
 func TestMistakesNameTheLineAndTheRemedy(t *testing.T) {
 	for content, want := range map[string]string{
-		"name: a\ngmaes: x":           `line 2: there is no setting "gmaes"; did you mean games?`,
-		"transfer:\n  realy: true":    "line 2: there is no setting \"transfer.realy\"; did you mean transfer.relay?",
-		"relay: false":                "did you mean transfer.relay?",
-		"name: a\nname: b":            "line 2: name is set on line 1 too",
-		"name=a":                      "line 1: write each setting as `key: value`",
-		"name: a\nparty: b: c":        "line 2: mapping values are not allowed",
-		"name: [x]":                   "line 1: name: it takes one plain value",
-		`name: "a\tb"`:                "line 1: name: it has a control character",
-		"library:\n  hash_workers: 9": "line 2: library.hash_workers: \"9\" is not a whole number from 1 to 4",
-		"transfer.upload_mbit: 5 MB":  "not a plain number of Mbit/s",
-		"peers: [http://seed]":        "is not an address",
-		"schema_version: 2\nnovel: 1": "newer Lanspread",
-		strings.Repeat("#", 2<<20):    "limit of 1 MiB",
+		"name: a\ngmaes: x":                  `line 2: there is no setting "gmaes"; did you mean games?`,
+		"transfer:\n  realy: true":           "line 2: there is no setting \"transfer.realy\"; did you mean transfer.relay?",
+		"relay: false":                       "did you mean transfer.relay?",
+		"name: a\nname: b":                   "line 2: name is set on line 1 too",
+		"lane: quic\nname: \xCF\xE0\xE7\xE0": "line 2: its letters are in an encoding that cannot be told",
+		"name: Jörg\nparty: J\xF6rg":         "line 1: its letters",
+		"```yaml\nname: a":                   "line 1: found character",
+		"name=a":                             "line 1: write each setting as `key: value`",
+		"name: a\nparty: b: c":               "line 2: mapping values are not allowed",
+		"name: [x]":                          "line 1: name: it takes one plain value",
+		`name: "a\tb"`:                       "line 1: name: it has a control character",
+		"library:\n  hash_workers: 9":        "line 2: library.hash_workers: \"9\" is not a whole number from 1 to 4",
+		"transfer.upload_mbit: 5 MB":         "not a plain number of Mbit/s",
+		"peers: [http://seed]":               "is not an address",
+		"schema_version: 2\nnovel: 1":        "newer Lanspread",
+		strings.Repeat("#", 2<<20):           "limit of 1 MiB",
 	} {
 		if _, err := open(t, t.TempDir(), content); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40q: got %v, want %q", content, err, want)

@@ -36,10 +36,17 @@ func readDocument(path string) (*document, error) {
 	if err != nil {
 		return nil, err
 	}
+	if line := textfile.Doubtful(data); line > 0 {
+		return nil, fmt.Errorf("line %d: its letters are in an encoding that cannot be told; save the file as UTF-8", line)
+	}
 	var file yaml.Node
 	text := tidy(textfile.Decode(data))
 	if err := yaml.Unmarshal([]byte(text), &file); err != nil {
-		return nil, fmt.Errorf("%s; write each setting as `key: value`, and a value with special characters in single quotes", strings.TrimPrefix(err.Error(), "yaml: "))
+		cause := strings.TrimPrefix(err.Error(), "yaml: ")
+		if !strings.HasPrefix(cause, "line ") && !strings.Contains(cause, "control characters") {
+			cause = "line 1: " + cause // The parser names every line but the first.
+		}
+		return nil, fmt.Errorf("%s; write each setting as `key: value`, and a value with special characters in single quotes", cause)
 	}
 	doc := &document{&yaml.Node{Kind: yaml.MappingNode}, map[string]*yaml.Node{}}
 	if len(file.Content) == 0 || file.Content[0].Tag == "!!null" {
@@ -75,15 +82,15 @@ func readLimited(path string) ([]byte, error) {
 
 var (
 	commentLine   = regexp.MustCompile(`#.*`)
-	indentation   = regexp.MustCompile(`(?m)^[ \t\x{A0}]+`)
+	indentation   = regexp.MustCompile(`(?m)^[ \t]+`)
 	quotedWindows = regexp.MustCompile(`(?m)^([^#"'\n]*:[ \t]+)"((?:[A-Za-z]:|\.{0,2})\\[^"\n]*)"`)
 )
 
-// tidy mends what people type and YAML would reject or misread: tabs that indent,
-// and a Windows path in double quotes, where \t and \n are no escapes.
+// tidy mends what people type and YAML would reject or misread: no-break spaces,
+// tabs that indent, and a Windows path in double quotes, where \t and \n are no escapes.
 func tidy(text string) string {
-	text = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x1A", "").Replace(text)
-	text = indentation.ReplaceAllStringFunc(text, strings.NewReplacer("\t", "  ", "\u00A0", " ").Replace)
+	text = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x1A", "", "\u00A0", " ").Replace(text)
+	text = indentation.ReplaceAllStringFunc(text, strings.NewReplacer("\t", "  ").Replace)
 	return quotedWindows.ReplaceAllStringFunc(text, func(line string) string {
 		parts := quotedWindows.FindStringSubmatch(line)
 		if escaped := !strings.Contains(strings.ReplaceAll(parts[2], `\\`, ""), `\`); escaped {

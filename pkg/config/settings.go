@@ -61,4 +61,3 @@ type Settings struct {
 		Format string `mapstructure:"format"`
 	} `mapstructure:"log"`
 }
-

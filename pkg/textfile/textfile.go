@@ -19,6 +19,31 @@ func Decode(data []byte) string {
 	return string(bytes.TrimLeft(text, "\uFEFF"))
 }
 
+// Doubtful returns the first line that Decode reads as Windows-1252 although it
+// looks like another code page or like damaged UTF-8, or else zero.
+func Doubtful(data []byte) (line int) {
+	if detect(data) != charmap.Windows1252 {
+		return 0
+	}
+	for text := range bytes.Lines(data) {
+		line++
+		// Western words have at most two accented letters in a row.
+		run := 0
+		for _, b := range text {
+			if run++; b < utf8.RuneSelf {
+				run = 0
+			}
+			if run > 2 {
+				return line
+			}
+		}
+		if valid := bytes.ToValidUTF8(text, nil); utf8.RuneCount(valid) < len(valid) {
+			return line
+		}
+	}
+	return 0
+}
+
 func detect(data []byte) encoding.Encoding {
 	hasPrefix := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
 	// Unmarked UTF-16 shows in the zero half of its first, ASCII, character.

@@ -28,7 +28,7 @@ import (
 // Run is the service.
 func Run(ctx context.Context, env service.Env) error {
 	settings := env.Settings.Get()
-	door, err := access.Open(env.State, settings.HTTP, env.Log)
+	door, err := access.Open(env.State, settings.HTTP)
 	if err != nil {
 		return err
 	}

@@ -8,7 +8,6 @@ import (
 	"crypto/rand"
 	"encoding/json"
 	"fmt"
-	"log/slog"
 	"net"
 	"net/url"
 	"path/filepath"
@@ -36,12 +35,11 @@ type Door struct {
 	Listener   net.Listener
 	URL, Token string
 	path       string
-	log        *slog.Logger
 }
 
 // Open listens on the address from the settings, which may be empty.
-func Open(state, address string, log *slog.Logger) (*Door, error) {
-	door := &Door{path: filepath.Join(state, "gateway.json"), log: log}
+func Open(state, address string) (*Door, error) {
+	door := &Door{path: filepath.Join(state, "gateway.json")}
 	// The file is a cache: without it, browsers only have to be let in again.
 	var last stored
 	if durable.ReadJSON(door.path, formatVersion, &last) != nil || len(last.Token) < minTokenBytes {
@@ -97,11 +95,5 @@ func (d *Door) save(stopped bool) error {
 	if err != nil {
 		return err
 	}
-	if err := durable.WriteFile(d.path, append(data, '\n')); err != nil {
-		return err
-	}
-	if err := makePrivate(d.path); err != nil {
-		d.log.Warn("other users of this PC may be able to read the token", "file", d.path, "error", err)
-	}
-	return nil
+	return durable.WriteFile(d.path, append(data, '\n'))
 }

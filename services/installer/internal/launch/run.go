@@ -3,10 +3,9 @@ package launch
 import (
 	"context"
 	"fmt"
+	"os"
 	"path/filepath"
 	"time"
-
-	"github.com/lanspread/lanspread/pkg/durable"
 )
 
 // Start begins the first step. The returned function runs the others, and returns
@@ -31,7 +30,7 @@ func (p *Plan) Start() (finish func(ctx context.Context) error, err error) {
 			// A set-up script's exit status says little, so it counts as done either way.
 			if s.isSetup {
 				// Without the stamp, set-up only runs once more.
-				_ = durable.WriteFile(filepath.Join(p.local, setupStamp), []byte(p.request.Dir))
+				_ = os.WriteFile(filepath.Join(p.local, setupStamp), []byte(p.request.Dir), 0o644)
 			}
 		}
 		// Many scripts start the game and end.
