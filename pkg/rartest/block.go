@@ -39,7 +39,7 @@ func (b *block) flush(packed []byte, last, rar7 bool) []byte {
 	b.write(&w, codes)
 
 	const hasCodes, threeSizeBytes = 0x80, 2 << 3
-	flags := hasCodes | threeSizeBytes | byte(flag(last, 0x40)) | byte(w.count+7)%8
+	flags := hasCodes | threeSizeBytes | byte(flag(last, 0x40)) | (w.count+7)%8
 	w.write(0, (8-w.count)%8)
 	size := []byte{byte(len(w.data)), byte(len(w.data) >> 8), byte(len(w.data) >> 16)}
 	packed = append(append(packed, flags, 0x5a^flags^size[0]^size[1]^size[2]), size...)

@@ -41,6 +41,8 @@ func makeSlots() (lengths [64]slot, distances [128]slot) {
 
 // decodeSymbols fills the window up to limit, or one match past it. Nearly all
 // the time is spent here, which is why it is one function that works on locals.
+//
+//nolint:gocognit // A call for each symbol would slow it.
 func (d *Decoder) decodeSymbols(b *block, limit int) stop {
 	data, at, end := b.data, b.pos, b.end
 	window, pos := d.window, d.pos
