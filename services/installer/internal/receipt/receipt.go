@@ -3,6 +3,8 @@
 package receipt
 
 import (
+	"bufio"
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -94,11 +96,29 @@ func Read(fsys disk.FS, dir string) (*Receipt, error) {
 	return &receipt, nil
 }
 
-// Encode returns the receipt as it is stored.
-func (r Receipt) Encode() []byte {
-	r.SchemaVersion = format
-	data, _ := json.Marshal(r) // Strings and numbers always encode.
-	return append(data, '\n')
+// Write stores the receipt in a new file, and syncs its content. It goes file by
+// file, since encoding 70,000 at once takes several times their size in memory.
+func (r Receipt) Write(fsys disk.FS, path string) error {
+	file, err := fsys.Create(path, 0o666)
+	if err != nil {
+		return err
+	}
+	// Strings and numbers always encode, and out keeps its first error for Flush.
+	head, _ := json.Marshal(Receipt{durable.Format{SchemaVersion: format}, r.Version, r.Archives, []File{}})
+	out := bufio.NewWriterSize(file, 64<<10)
+	_, _ = out.Write(bytes.TrimSuffix(head, []byte("]}")))
+	encoder := json.NewEncoder(out)
+	for i := range r.Files {
+		if i > 0 {
+			_ = out.WriteByte(',')
+		}
+		_ = encoder.Encode(&r.Files[i])
+	}
+	_, _ = out.WriteString("]}\n")
+	if err = out.Flush(); err == nil {
+		err = file.Sync()
+	}
+	return errors.Join(err, file.Close())
 }
 
 // Index finds shipped files by path, in any letter case. The exact spelling wins.

@@ -47,7 +47,13 @@ func (g *Game) adopt(ctx context.Context, f Folder) error {
 	if err != nil {
 		return err
 	}
-	return diskio.ReplaceVia(g.FS, g.path(receiptTemp), filepath.Join(f.Local(), gamedir.ReceiptFile), made.Encode())
+	if err := made.Write(g.FS, g.path(receiptTemp)); err != nil {
+		return err
+	}
+	if err := g.FS.Rename(g.path(receiptTemp), filepath.Join(f.Local(), gamedir.ReceiptFile)); err != nil {
+		return err
+	}
+	return g.FS.SyncDir(f.Local())
 }
 
 // listing decodes only the files for which the headers are not enough: those with

@@ -29,20 +29,26 @@ func (g *Game) sortPackage(ctx context.Context, f Folder, next *Download) (clear
 	if err != nil {
 		return c, err
 	}
-	err = diskio.Walk(g.FS, g.Dir, outsidePackage, func(node diskio.Node) error {
-		var i int
-		var listed bool
-		if next != nil {
-			i, listed = next.Pin.Manifest.Index(node.Path)
+	// A disk that ignores letter case may keep its own spelling of a new archive.
+	written, incoming := map[string]bool{}, map[string]bool{}
+	if next != nil {
+		for i, file := range next.Pin.Manifest.Files {
+			if next.isIncoming(i) {
+				incoming[file.Path] = true
+			} else {
+				written[filepath.Base(f.path(file.Path))] = true
+			}
 		}
-		if listed && !next.isIncoming(i) {
+	}
+	err = diskio.Walk(g.FS, g.Dir, outsidePackage, func(node diskio.Node) error {
+		if written[node.Path] {
 			return nil
 		}
 		ours, err := g.isOurs(ctx, f, node, proofs)
 		switch {
 		case !ours:
 			c.setAside = append(c.setAside, node.Path)
-		case !listed || node.IsFolder(): // Its successor is renamed over a listed file.
+		case !incoming[node.Path] || node.IsFolder(): // A successor is renamed over its file.
 			c.delete = append(c.delete, node)
 		}
 		return err

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -19,8 +20,19 @@ func trace(p pc, s step) (ops []disktest.Op, err error) {
 	return ops, err
 }
 
-func TestEachDiskOperationFails(t *testing.T) {
+var long = os.Getenv("LANSPREAD_TEST_LONG") != ""
+
+// exhaustive marks a test on the disk in memory, which is the same on every system
+// and slow under Wine.
+func exhaustive(t *testing.T) {
+	if runtime.GOOS == "windows" && !long {
+		t.Skip("set LANSPREAD_TEST_LONG=1 to run this on Windows too")
+	}
 	t.Parallel()
+}
+
+func TestEachDiskOperationFails(t *testing.T) {
+	exhaustive(t)
 	for _, s := range scenarios {
 		t.Run(s.name, func(t *testing.T) {
 			t.Parallel()
@@ -160,12 +172,12 @@ func (b *blackout) run(t *testing.T) error {
 
 // LANSPREAD_TEST_LONG=1 adds kills, and many more ways to lose a part of what is unsynced.
 func TestPowerCutAtEachOperationAndAgainInRecovery(t *testing.T) {
-	t.Parallel()
+	exhaustive(t)
 	for _, s := range scenarios {
 		t.Run(s.name, func(t *testing.T) {
 			t.Parallel()
 			b := blackout{scenario: s, again: true, seeds: 1}
-			if os.Getenv("LANSPREAD_TEST_LONG") != "" {
+			if long {
 				b.kills, b.seeds = true, 8
 			}
 			if err := b.run(t); err != nil {
@@ -177,7 +189,7 @@ func TestPowerCutAtEachOperationAndAgainInRecovery(t *testing.T) {
 }
 
 func TestPowerCutsCatchARemovedSync(t *testing.T) {
-	t.Parallel()
+	exhaustive(t)
 	for _, removed := range []struct{ scenario, op, path string }{
 		{"download", "Sync", id + ".eti"},
 		{"download", "SyncTree", ".lanspread_incoming"},

@@ -17,7 +17,7 @@ func TestAFileThatIsReallyOpen(t *testing.T) {
 		t.Fatal(err)
 	}
 	before := p.folder()
-	if err := p.fails(v2.download); !disk.IsHeld(err) {
+	if err := p.failure(v2.download); !disk.IsHeld(err) {
 		t.Errorf("the cause is %v", err)
 	}
 	equal(t, "the game's folder", p.folder(), before)

@@ -122,13 +122,20 @@ func TestInstallRefusesWhatIsInItsWay(t *testing.T) {
 
 func TestNamesInAnyLetterCase(t *testing.T) {
 	t.Parallel()
-	p := newPC(t)
-	disktest.Write(t, p.fsys, p.games, tree{"Quake3/Version.INI": v1.version, "Quake3/QUAKE3.ETI": v1.files[id+".eti"]})
-	disktest.Write(t, p.fsys, diskio.Join(p.games, "Quake3/Local"), playedV1)
-	p.do(v2.download, install)
-	folder := under(p.all(), "Quake3")
-	equal(t, "the package", packageOf(folder), v2.files)
-	equal(t, "the install", without(under(folder, "local"), isReceipt), updatedV2)
+	caseBlind := disktest.NewMemory()
+	caseBlind.FoldCase = true
+	keepsSpelling := disktest.FailIf(func(op disktest.Op) bool { return op.Name == "Rename" && strings.EqualFold(op.Path, op.To) }, disktest.ErrSkip)
+	for _, p := range []pc{newPC(t), memoryPC(t, caseBlind).failing(keepsSpelling)} {
+		disktest.Write(t, p.fsys, diskio.Join(p.games, "Quake3"), tree{"Version.INI": v1.version, "QUAKE3.ETI": v1.files[id+".eti"], "Server/Run.cmd": "mine"})
+		disktest.Write(t, p.fsys, diskio.Join(p.games, "Quake3/Local"), playedV1)
+		p.do(v2.download, install)
+		folder := tree{}
+		for name, content := range under(p.all(), "Quake3") {
+			folder[strings.ToLower(name)] = content
+		}
+		equal(t, "the package", packageOf(folder), v2.files)
+		equal(t, "the install", without(under(folder, "local"), isReceipt), updatedV2)
+	}
 }
 
 func TestLongPathsAndAwkwardNames(t *testing.T) {
@@ -153,7 +160,7 @@ func TestAScannerThatHoldsAFileAtTheCommit(t *testing.T) {
 	}
 	p := newPC(t)
 	pendingUpdate(p)
-	if err := scanned(p, 1<<30, 30*time.Millisecond).fails(install); !disk.IsHeld(err) {
+	if err := scanned(p, 1<<30, 30*time.Millisecond).failure(install); !disk.IsHeld(err) {
 		t.Errorf("the cause is %v", err)
 	}
 	equal(t, "the install after the retries ran out", p.local(), playedV1)

@@ -213,7 +213,12 @@ func (p pc) do(steps ...step) (notes string) {
 }
 
 // fails runs a step that must fail with each of the phrases.
-func (p pc) fails(s step, phrases ...string) error {
+func (p pc) fails(s step, phrases ...string) {
+	p.t.Helper()
+	_ = p.failure(s, phrases...)
+}
+
+func (p pc) failure(s step, phrases ...string) error {
 	p.t.Helper()
 	_, err := p.try(s)
 	if err == nil {
@@ -227,7 +232,7 @@ func (p pc) fails(s step, phrases ...string) error {
 func (p pc) refuses(s step, phrases ...string) {
 	p.t.Helper()
 	before := p.all()
-	if err := p.fails(s, phrases...); !errors.Is(err, txn.ErrRefused) {
+	if err := p.failure(s, phrases...); !errors.Is(err, txn.ErrRefused) {
 		p.t.Errorf("%v: not a refusal", err)
 	}
 	equal(p.t, "the games folder after a refusal", p.all(), before)

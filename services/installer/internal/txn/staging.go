@@ -38,7 +38,7 @@ func (s *staging) build(ctx context.Context, f Folder) (err error) {
 	if err := s.carrySaves(ctx, backup); err != nil {
 		return err
 	}
-	if err := diskio.Write(s.FS, filepath.Join(s.dir, gamedir.ReceiptFile), s.receipt.Encode()); err != nil {
+	if err := s.receipt.Write(s.FS, filepath.Join(s.dir, gamedir.ReceiptFile)); err != nil {
 		return err
 	}
 	// From here on the intent alone proves whose folder this is.
