@@ -47,7 +47,7 @@ func TestKillsAtRandomMoments(t *testing.T) {
 	}
 	k.player.Run("install", id)
 	k.played().Expect(t, k.player.Path(id, "local"))
-	t.Logf("%d kills with seed %d, by command and what they left: %v", k.kills, seed, k.found)
+	t.Logf("%d kills with seed %d within %v, by command and what they left: %v", k.kills, seed, k.took, k.found)
 }
 
 type killer struct {
