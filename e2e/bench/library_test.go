@@ -83,6 +83,15 @@ func scanning(b *testing.B, games string, meanwhile func(*node.Node)) *node.Node
 	return n
 }
 
+func ask(b *testing.B, n *node.Node, method, path, body string) string {
+	b.Helper()
+	status, reply := n.API(method, path, body)
+	if status >= 300 {
+		b.Fatalf("%s %s: %d %s", method, path, status, reply)
+	}
+	return reply
+}
+
 func forgetIndex(b *testing.B, games string) {
 	b.Helper()
 	orFatal(b, os.RemoveAll(filepath.Join(games, ".lanspread")))
@@ -110,12 +119,19 @@ func BenchmarkLibraryScan(b *testing.B) {
 	}}
 	slowestList := measure.Contender{Name: "slowest list", Run: func(b *testing.B) float64 {
 		forgetIndex(b, games)
-		var slowest time.Duration
-		list := func(n *node.Node) { slowest = max(slowest, n.Run("list", "--json").Took) }
+		var slowest, slowestAnswer time.Duration
+		list := func(n *node.Node) {
+			slowest = max(slowest, n.Run("list", "--json").Took)
+			began := time.Now()
+			ask(b, n, "GET", "/api/v1/games", "")
+			slowestAnswer = max(slowestAnswer, time.Since(began))
+		}
 		n := scanning(b, games, list)
 		for n.Status().Indexing {
 			list(n)
 		}
+		r.Add("slowest answer of the node", inMilliseconds(slowestAnswer), "ms")
+		r.Add("list at rest", inMilliseconds(n.Run("list", "--json").Took), "ms")
 		n.Stop()
 		r.Add("longest write", loggedMilliseconds(b, n, "index closed", "longest_write"), "ms")
 		return inMilliseconds(slowest)
@@ -133,6 +149,7 @@ func BenchmarkLibraryScan(b *testing.B) {
 	r.AtMost("clean start", 1.5, "find")
 	r.Under("writes of a clean start", 0)
 	r.Under("longest write", 100)
+	r.Under("slowest answer of the node", 100)
 	r.Under("slowest list", 100)
 }
 
@@ -159,13 +176,20 @@ func BenchmarkLibraryHashing(b *testing.B) {
 		orFatal(b, err)
 		orFatal(b, file.Close())
 	}
+	hashing := func(b *testing.B) bool {
+		return strings.Contains(ask(b, seed, "GET", "/api/v1/status", ""), `"indexing":true`)
+	}
 	seed.Start().WaitIndexed()
 	speeds := measure.Compare(b, "MB/s",
-		measure.Contender{Name: "lanspread", Run: func(*testing.B) float64 {
+		measure.Contender{Name: "lanspread", Run: func(b *testing.B) float64 {
 			began := time.Now()
-			seed.Run("rescan", "--rebuild")
-			for seed.Status().Indexing {
-				time.Sleep(30 * time.Millisecond)
+			// Commands would take a good part of the two cores for their own start.
+			ask(b, seed, "POST", "/api/v1/rescan", `{"rebuild": true}`)
+			if !hashing(b) {
+				b.Fatal("nothing is being hashed")
+			}
+			for hashing(b) {
+				time.Sleep(20 * time.Millisecond)
 			}
 			return measure.Speed(4*size, time.Since(began))
 		}},

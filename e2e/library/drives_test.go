@@ -79,3 +79,26 @@ func TestUnpluggedDriveIsNotOfferedUntilItReturns(t *testing.T) {
 	plug(t, drive, at, "bind")
 	seed.WaitGame(game.ID, "is offered again", func(g node.Game) bool { return g.Availability == "ready" })
 }
+
+func TestListStaysTrueWhileTheDiskIsFull(t *testing.T) {
+	t.Parallel()
+	const size = 5 * fixture.MB
+	kept, broken, deleted := fixture.Empty(t, "kept"), fixture.Empty(t, "broken").WithFile("broken.eti", "x"), fixture.Empty(t, "deleted")
+	seed := node.Start(t, "seed", node.GamesIn(proc.RAMDisk(t, size)), node.With(kept, broken, deleted)).WaitIndexed()
+	if os.WriteFile(seed.Path("filler"), make([]byte, size), 0o644) == nil {
+		t.Fatal("the disk is not full")
+	}
+	aside := seed.Path(".aside") // Deleting would make room.
+	must(t, os.Mkdir(aside, 0o755))
+	must(t, os.Rename(seed.Path("broken", "version.ini"), filepath.Join(aside, "version.ini")))
+	must(t, os.Rename(seed.Path("deleted"), filepath.Join(aside, "deleted")))
+	seed.WaitGame("broken", "is not downloaded", func(g node.Game) bool { return !g.Downloaded })
+	seed.WaitGame("deleted", "is gone", func(g node.Game) bool { return !g.Downloaded })
+	doctorSays(t, seed, "Free some space on the disk that holds")
+	must(t, os.Rename(filepath.Join(aside, "deleted"), seed.Path("deleted")))
+
+	must(t, os.Remove(seed.Path("filler")))
+	player := node.Start(t, "player", node.Peer(seed))
+	player.WaitSources("deleted", 1)
+	player.Run("download", "kept", "deleted")
+}

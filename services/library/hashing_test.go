@@ -69,23 +69,30 @@ func TestGameIsListedWhileHashingHoldsTheActivitySlot(t *testing.T) {
 }
 
 func TestHashingResumesWithinAFile(t *testing.T) {
-	const chunks = 200
+	const chunks = 100
 	game := gameOf("quake3", chunks)
 	p := newPC(t, "quake3").write("quake3", game)
-	read := p.slowReads(20 * time.Millisecond)
-	p.start().eventually("progress passes ten chunks", func() bool { return p.status().Progress.Done > 10*chunk })
+	// The file is opened again once a first part is stored. Nothing more is, as after a crash.
+	var opens, reads atomic.Int64
+	stuck, _ := p.block(func(op, path string) bool {
+		if calling(opRead, ".eti")(op, path) {
+			reads.Add(1)
+			time.Sleep(50 * time.Millisecond)
+		}
+		return calling(opOpen, ".eti")(op, path) && opens.Add(1) == 2
+	})
+	p.start().eventually("a part is stored", func() bool { return stuck.Load() == 1 })
 	p.stop()
-	before := len(read())
 	after := p.disk.count(opRead, ".eti")
 	p.start().offers("quake3", game)
-	expect(t, "chunks read in both lives", before+int(after.Load()), chunks)
+	expect(t, "chunks read in both lives", reads.Load()+after.Load(), chunks)
 }
 
 func TestAskedGameGoesFirst(t *testing.T) {
 	p := newPC(t, "small", "large").write("small", gameOf("small", 100)).write("large", gameOf("large", 101))
 	must(t, p.Settings.Update(map[string]any{"library.hash_workers": 1}))
-	_, release := p.block(calling(opRead, "small.eti"))
-	p.start().eventually("hashing has begun", func() bool { return p.status().Activity == contract.Hashing })
+	begun, release := p.block(calling(opRead, "small.eti"))
+	p.start().eventually("hashing has begun", func() bool { return begun.Load() == 1 })
 	get(p, contract.GetPackage, contract.GameRef{ID: "large"})
 	read := p.slowReads(0)
 	release()
@@ -96,18 +103,16 @@ func TestAskedGameGoesFirst(t *testing.T) {
 
 func TestWorkersFollowTheirSettingAndGiveWayToTransfers(t *testing.T) {
 	ids := []string{"a", "b", "c", "d", "e"}
-	p := newPC(t, ids...)
+	p := newPC(t, append(ids, "quake3")...)
 	for _, id := range ids {
-		p.write(id, gameOf(id, 100))
+		must(t, os.Truncate(p.write(id, gameOf(id, 0)).path(id, id+".eti"), 2000*chunk))
 	}
 	var reading atomic.Int64
-	var pause atomic.Int64
-	pause.Store(int64(100 * time.Millisecond))
 	p.disk.before(func(op, path string) error {
 		if calling(opRead, ".eti")(op, path) {
 			reading.Add(1)
 			defer reading.Add(-1)
-			time.Sleep(time.Duration(pause.Load()))
+			time.Sleep(100 * time.Millisecond)
 		}
 		return nil
 	})
@@ -119,7 +124,7 @@ func TestWorkersFollowTheirSettingAndGiveWayToTransfers(t *testing.T) {
 				most = max(most, reading.Load())
 				time.Sleep(5 * time.Millisecond)
 			}
-			return most == workers && p.status().Progress.Done < 100*chunk
+			return most == workers
 		})
 	}
 	uploads := contract.Uploads.Own(p.Bus, nil)
@@ -130,8 +135,8 @@ func TestWorkersFollowTheirSettingAndGiveWayToTransfers(t *testing.T) {
 	uploads.Put("x", contract.Upload{ID: "x"})
 	settles(1)
 	// It still ends, or a busy seed would never offer a new game.
-	pause.Store(0)
-	p.offers("e", gameOf("e", 100))
+	p.moveIn("quake3", quake())
+	p.offers("quake3", quake())
 }
 
 func TestFileThatChangesWhileItIsHashedIsHashedAgain(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"math"
 )
 
-// Remove forgets a game.
+// Remove forgets a game. Rows that it fails to delete go at the next start.
 func (x *Index) Remove(id string) error {
 	if _, known := x.Record(id); !known {
 		return nil
@@ -24,9 +24,11 @@ func (x *Index) Remove(id string) error {
 	if err == nil {
 		err = x.exec("DELETE FROM games WHERE key = ?", g.key)
 	}
+	key := g.key
 	if err == nil {
-		x.remember(g, 0, nil)
+		key = 0
 	}
+	x.remember(g, key, nil)
 	return err
 }
 

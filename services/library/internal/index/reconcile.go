@@ -40,12 +40,13 @@ const (
 // Reconcile makes a game's rows those of a walk. Rows are written in chunks under
 // a new token, and only then do those with an older one go. After a crash in
 // between, the game is not Discovered, and so the next scan writes it again.
+// If a write fails, as on a full disk, Record has the new facts all the same.
 func (x *Index) Reconcile(id string, facts Facts, files []walk.File, policy Policy) error {
 	g := x.lock(id)
 	defer g.rows.Unlock()
 	var old Record
-	isNew := g.record == nil
-	if !isNew {
+	isNew := g.key == 0
+	if g.record != nil {
 		old = *g.record
 	}
 	next := Record{Facts: facts, Token: old.Token, Discovered: true}
@@ -56,11 +57,14 @@ func (x *Index) Reconcile(id string, facts Facts, files []walk.File, policy Poli
 		if reflect.DeepEqual(old, next) {
 			return nil
 		}
+		x.remember(g, g.key, &next)
 		return x.save(g, next)
 	}
 
-	next.Token, next.Discovered = next.Token+1, false
+	g.token++
+	next.Token, next.Discovered = g.token, false
 	g.nextClaim, g.untouched = "", isNew
+	x.remember(g, g.key, new(next))
 	if err := x.save(g, next); err != nil {
 		return err
 	}

@@ -53,6 +53,8 @@ type game struct {
 	id   string
 	// key is zero for a game that is not in the database.
 	key int64
+	// token is the last one given out.
+	token int64
 	// nextClaim is a path before which no row is pending.
 	nextClaim string
 	// interrupted games may have rows that a dead process had claimed.
@@ -112,7 +114,7 @@ func (x *Index) loadGames() error {
 		if err := json.Unmarshal(text, g.record); err != nil {
 			broken = fmt.Errorf("%w: %w", errDamaged, err)
 		}
-		x.games[id] = g
+		g.token, x.games[id] = g.record.Token, g
 	}, "SELECT key, id, record FROM games")
 	if err != nil {
 		return err

@@ -2,6 +2,7 @@ package scan
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -67,6 +68,11 @@ func (s *Scanner) listUnusable() {
 }
 
 func (s *Scanner) examine(f *findings, id string, g *game, record index.Record) {
+	if errors.Is(g.unwalked, errNotStored) {
+		f.add("index_not_stored", contract.Problem, id, fmt.Sprintf("%s is not offered as it is now: %v.", id, g.unwalked),
+			fmt.Sprintf("Free some space on the disk that holds %s.", s.Index.Path))
+		return
+	}
 	if err := cmp.Or(g.unreachable, g.unwalked); err != nil {
 		f.add("game_unreadable", contract.Problem, id, fmt.Sprintf("%s cannot be scanned: %v.", id, err),
 			"Make its folder readable. If it is gone from a share for good, run: lanspread rescan --rebuild")

@@ -12,6 +12,8 @@ import (
 	"github.com/lanspread/lanspread/services/library/internal/stall"
 )
 
+var errNotStored = errors.New("the index cannot be written")
+
 // mode says how deep a look goes. Each does all that the one before does.
 type mode int
 
@@ -102,15 +104,12 @@ func (s *Scanner) noteTrouble(id string, err error, reached bool) {
 func (s *Scanner) commit(id string, r request, seen sighting) error {
 	old, known := s.Index.Record(id)
 	changed := old.Fingerprint != seen.facts.Fingerprint
+	var err error
 	if seen.isGame {
-		if err := s.Index.Reconcile(id, seen.facts, seen.files, r.mode.policy()); err != nil {
-			return err
-		}
+		err = s.Index.Reconcile(id, seen.facts, seen.files, r.mode.policy())
 	} else {
 		s.Hashing.Remove(id)
-		if err := s.Index.Remove(id); err != nil {
-			return err
-		}
+		err = s.Index.Remove(id)
 	}
 	s.edit(id, func(g *game) {
 		g.folder, g.outside, g.pin, g.glance = seen.facts.Folder, seen.outside, seen.facts.Pin, seen.glance
@@ -122,7 +121,9 @@ func (s *Scanner) commit(id string, r request, seen sighting) error {
 	if seen.outside && s.Book.Admits(id, seen.facts.Pin) {
 		s.gate.Ask(id, request{mode: strict}) // It entered the catalog during the look.
 	}
-	if !seen.isGame {
+	if err != nil {
+		return fmt.Errorf("%w: %w", errNotStored, err)
+	} else if !seen.isGame {
 		return nil
 	}
 	// Subfolders are not watched, so a copy that may still be going on is followed.

@@ -2,6 +2,7 @@ package scan
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -74,6 +75,8 @@ func (s *Scanner) problem(g *game, record index.Record) string {
 		return fmt.Sprintf("it is out of reach: %v", err)
 	case !record.Downloaded:
 		return ""
+	case record.ManifestHash == "" && errors.Is(g.unwalked, errNotStored):
+		return g.unwalked.Error()
 	case flaw(record.Facts) == "" && g.unhashed != nil:
 		return g.unhashed.Error()
 	}
