@@ -20,6 +20,13 @@ func BenchmarkSplitMode(b *testing.B) {
 	speeds.AtLeast("split", 0.95, "one process")
 }
 
+// The same on the link that a party has.
+func BenchmarkSplitOnGigabit(b *testing.B) {
+	work := newOneToOne(b, 300*fixture.MB).limit(lan.Gbit)
+	speeds := measure.Compare(b, "MB/s", work.lanspread("split", node.Split()), work.lanspread("one process"))
+	speeds.AtLeast("split", 0.95, "one process")
+}
+
 // One seed in split mode and 50 players. They do not relay, so every byte comes from the seed.
 func BenchmarkFiftyDownloaders(b *testing.B) {
 	const players, size = 50, 40 * fixture.MB
