@@ -67,8 +67,8 @@ func BenchmarkLargeLibrary(b *testing.B) {
 		}`)
 		// 50 pixels a frame is a fast wheel: more than three windows a second.
 		frames := browser.Eval[[]float64](page, `async () => {
-			const times = [];
-			for (let last = await new Promise(requestAnimationFrame); times.length < 300; ) {
+			const times = [], end = performance.now() + 5000;
+			for (let last = await new Promise(requestAnimationFrame); last < end; ) {
 				scrollBy(0, 50);
 				const now = await new Promise(requestAnimationFrame);
 				times.push(now - last);
