@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -47,9 +48,7 @@ func generatedRAR(b *testing.B, options rartest.Options, count int, sizeOf func(
 		name := fmt.Sprintf("data/pack%02d/level%03d/asset_%06d.dat", i/5000, i/100, i)
 		data := rartest.Sample(uint64(i), sizeOf(i))
 		archive.Add(rartest.Member{Name: name, Data: data, Modified: time.Unix(1e9+int64(i), 0)})
-		for path, entry := range (fixture.Tree{}).With(fixture.Files{name: string(data)}) {
-			work.game.Unpacked[path] = entry
-		}
+		maps.Copy(work.game.Unpacked, fixture.Tree{}.With(fixture.Files{name: string(data)}))
 		work.size += int64(len(data))
 	}
 	if err := errors.Join(archive.Close(), buffered.Flush(), file.Close()); err != nil {
