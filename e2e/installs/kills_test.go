@@ -39,6 +39,7 @@ func TestKillsAtRandomMoments(t *testing.T) {
 
 		old := k.played()
 		k.former, k.game = k.game, k.offer(k.release(t, round))
+		k.seed.WaitIndexed()
 		k.insist("update", old, k.played())
 		k.insist("uninstall", k.played(), nil)
 		if round%2 == 1 {

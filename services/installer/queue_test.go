@@ -76,7 +76,8 @@ func TestQueueOutlivesARestartWithItsManifests(t *testing.T) {
 		t.Fatal(err)
 	}
 	r.stop()
-	r.expectIdle("a")
+	r.transfer.Close()
+	r.startTransfer()
 	r.offer("a", v2)
 
 	r.start().ends(c, contract.Cancelled)
@@ -116,6 +117,7 @@ func TestAChangeOfTheGamesFolderCancelsTheQueue(t *testing.T) {
 	}
 	r.ends(ticket, contract.Cancelled)
 	testkit.Eventually(t, "it takes requests", func() bool { ticket, _ = r.try(contract.Install, "a"); return ticket != "" })
+	testkit.Eventually(t, "the new download starts", func() bool { return r.fetching("a").Ticket == ticket })
 	r.deliver("a")
 	if r.ends(ticket, ""); r.read("a/local/game.exe") != v1 {
 		t.Error("the game is not in the new folder")

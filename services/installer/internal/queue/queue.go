@@ -108,6 +108,7 @@ func (q *Queue) Submit(request contract.Request) (ticket string, err error) {
 	op := q.add(savedOp{Ticket: rand.Text(), Request: request})
 	q.operations.Put(op.ID, op.row)
 	q.mu.Unlock()
+	op.TryTurn() // So that one behind others counts as delayed from its start.
 	q.save()
 	q.running.Go(func() { q.run(op) })
 	return op.Ticket, nil
