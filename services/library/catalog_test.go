@@ -89,8 +89,8 @@ func TestCatalogIsFoundInAnyCaseOrWhereTheSettingSays(t *testing.T) {
 	p.doctorSays("catalog_rows_skipped", "no id!")
 }
 
-func offer(id, title string, peers int) contract.Offer {
-	return contract.Offer{ID: id, Title: title, PeerCount: peers}
+func offer(id, title string) contract.Offer {
+	return contract.Offer{ID: id, Title: title, PeerCount: 1}
 }
 
 func TestEmptyPCLearnsFromPeersAndRemembers(t *testing.T) {
@@ -109,7 +109,7 @@ func TestEmptyPCLearnsFromPeersAndRemembers(t *testing.T) {
 	})
 	lan.Flush(t.Context())
 	p.start().idle()
-	offers.Put("quake3", offer("quake3", " Quake\r\n\u202eIII ", 1))
+	offers.Put("quake3", offer("quake3", " Quake\r\n\u202eIII "))
 	expect(t, "the title at once", p.details("quake3").Title, "Quake III")
 	p.offers("quake3", quake())
 	answering.Store(true)
@@ -132,7 +132,7 @@ func TestPeersNeverOverrideWhatIsLocal(t *testing.T) {
 	p := newPC(t, "covered", "bare")
 	p.setCover("covered", cover(t, 140))
 	contract.Offers.Own(p.Bus, map[string]contract.Offer{
-		"covered": offer("covered", "Theirs", 1), "bare": offer("bare", "Theirs", 1), "script": offer("script", "Theirs", 1), "../x": offer("../x", "Theirs", 1),
+		"covered": offer("covered", "Theirs"), "bare": offer("bare", "Theirs"), "script": offer("script", "Theirs"), "../x": offer("../x", "Theirs"),
 	})
 	contract.FetchDetails.Handle(p.Bus, func(_ context.Context, game contract.GameRef) (contract.Details, error) {
 		told := contract.Details{Entry: contract.Entry{Year: 2001}, Description: contract.Localized{"en": "theirs"}, Cover: cover(t, 99)}

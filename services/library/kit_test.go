@@ -15,7 +15,6 @@ import (
 	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/gamedir"
 	"github.com/lanspread/lanspread/pkg/manifest"
-	"github.com/lanspread/lanspread/pkg/service"
 	"github.com/lanspread/lanspread/pkg/service/servicetest"
 	"github.com/lanspread/lanspread/pkg/testkit"
 	"github.com/lanspread/lanspread/services/library/internal/sqlitefile"
@@ -71,7 +70,7 @@ func anotherPC(t testing.TB, ids ...string) *pc {
 	t.Helper()
 	p := &pc{Node: servicetest.New(t, nil), t: t, world: realWorld(), disk: &faultyDisk{}}
 	p.world.Disk, p.world.poll, p.world.Patience = p.disk, 50*time.Millisecond, testkit.Patience
-	p.world.Echo, p.world.Rest = 30*time.Millisecond, 10*time.Millisecond
+	p.world.Echo, p.world.Rest, p.world.closeWait = 30*time.Millisecond, 10*time.Millisecond, testkit.Patience
 	p.catalog, p.games, p.state = contract.Catalog.Follow(p.Bus, nil), contract.Games.Follow(p.Bus, nil), contract.LibraryState.Follow(p.Bus, nil)
 	if len(ids) > 0 {
 		p.setCatalog(ids...)
@@ -88,8 +87,7 @@ func must(t testing.TB, err error) {
 
 func (p *pc) start() *pc {
 	p.t.Helper()
-	w := p.world
-	p.stop = p.Start(contract.Library, func(ctx context.Context, env service.Env) error { return w.run(ctx, env) })
+	p.stop = p.Start(contract.Library, p.world.run)
 	return p
 }
 

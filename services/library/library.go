@@ -31,6 +31,8 @@ type world struct {
 	scan.World
 	// poll parts the checks of the games folder itself and of the catalog's files.
 	poll time.Duration
+	// closeWait is how long the last writes are waited for.
+	closeWait time.Duration
 	// isNetwork tells a share from a local disk.
 	isNetwork func(path string) bool
 }
@@ -41,7 +43,7 @@ func realWorld() world {
 			Disk: disk.OS{}, NewWatcher: fsnotify.NewWatcher, Fallback: 300 * time.Second,
 			Patience: 15 * time.Second, Echo: 500 * time.Millisecond, Still: time.Minute, Rest: time.Second,
 		},
-		poll: 2 * time.Second, isNetwork: volume.IsNetwork,
+		poll: 2 * time.Second, closeWait: stopWait, isNetwork: volume.IsNetwork,
 	}
 }
 
@@ -109,7 +111,7 @@ func (w world) run(ctx context.Context, env service.Env) error {
 		running.Wait()
 	})
 	// Whatever was left behind must not count revisions beside the next run.
-	stall.Within(stopWait, l.listing.Close)
+	stall.Within(w.closeWait, l.listing.Close)
 	return err
 }
 

@@ -71,7 +71,7 @@ func (s *storage) find() (*volume.Volume, error) {
 }
 
 func (s *storage) close() {
-	stall.Within(stopWait, func() {
+	stall.Within(s.world.closeWait, func() {
 		if err := s.index.Close(); err != nil {
 			s.log.Warn("cannot close the index", "error", err)
 		}

@@ -14,9 +14,9 @@ import (
 	"github.com/lanspread/lanspread/pkg/gamedir"
 )
 
-func (p *pc) outOfReach(id string) {
+func (p *pc) quakeIsOutOfReach() {
 	p.t.Helper()
-	p.await(id, "is listed but not offered", func(g contract.Game) bool {
+	p.await("quake3", "is listed but not offered", func(g contract.Game) bool {
 		return g.Downloaded && g.Availability == contract.NotAvailable && strings.Contains(g.Problem, "out of reach")
 	})
 }
@@ -70,15 +70,15 @@ func TestGameMissingFromAShareKeepsItsRows(t *testing.T) {
 	}
 	aside := filepath.Join(t.TempDir(), "quake3")
 	must(t, os.Rename(p.idle().path("quake3"), aside))
-	p.outOfReach("quake3")
-	p.restart().outOfReach("quake3")
+	p.quakeIsOutOfReach()
+	p.restart().quakeIsOutOfReach()
 	reads := p.disk.count(opOpen, "quake3.eti")
 	must(t, os.Rename(aside, p.path("quake3")))
 	p.offers("quake3", quake())
 	expect(t, "reads of the archive", reads.Load(), 0)
 
 	must(t, os.RemoveAll(p.path("quake3")))
-	p.outOfReach("quake3")
+	p.quakeIsOutOfReach()
 	p.rescan(true)
 	p.gone("quake3")
 }
@@ -99,9 +99,9 @@ func TestShareThatFailsOrHangsKeepsItsRowsAndBlocksNothing(t *testing.T) {
 			p.world.Patience = 2 * time.Second
 			p.start().offers("quake3", quake())
 			mend := fail(p.idle())
-			p.outOfReach("quake3")
+			p.quakeIsOutOfReach()
 			p.doctorSays("games_folder_away", p.Games)
-			p.restart().outOfReach("quake3")
+			p.restart().quakeIsOutOfReach()
 			expect(t, "title", get(p, contract.GetDetails, contract.GameRef{ID: "quake3"}).Title, "Title of quake3")
 			_, err := call(p, contract.GetPackage, contract.GameRef{ID: "quake3"})
 			expectCode(t, err, contract.Refused)
@@ -141,7 +141,7 @@ func TestLinkToAnUnpluggedDriveKeepsItsRows(t *testing.T) {
 	must(t, os.Symlink(drive, p.path("quake3")))
 	p.start().offers("quake3", quake())
 	must(t, os.Rename(drive, drive+".out"))
-	p.outOfReach("quake3")
+	p.quakeIsOutOfReach()
 	reads := p.disk.count(opOpen, "quake3.eti")
 	must(t, os.Rename(drive+".out", drive))
 	p.offers("quake3", quake())

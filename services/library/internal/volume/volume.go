@@ -94,8 +94,8 @@ func (v *Volume) unmounted() error {
 // it, or "" where there is none.
 func mountPoint(path string) string {
 	for {
-		if real, err := filepath.EvalSymlinks(path); err == nil {
-			return rootOf(real)
+		if resolved, err := filepath.EvalSymlinks(path); err == nil {
+			return rootOf(resolved)
 		}
 		parent := filepath.Dir(path)
 		if parent == path {

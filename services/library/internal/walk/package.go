@@ -47,11 +47,12 @@ func (w *Walker) Package(top Top, beat func()) (Package, error) {
 	t.visit("", top.entries)
 	t.running.Wait()
 	found := t.found
-	if errors.Is(t.err, errTooMany) {
+	switch {
+	case errors.Is(t.err, errTooMany):
 		found = Package{TooMany: true}
-	} else if t.err != nil {
+	case t.err != nil:
 		return Package{}, t.err
-	} else {
+	default:
 		found.Files = respell(slices.Concat(t.batches...), top.spellings())
 	}
 	if top.Downloaded {
