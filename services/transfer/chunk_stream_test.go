@@ -145,3 +145,19 @@ func TestRudeDownloaderCostsAnHonestOneNothing(t *testing.T) {
 		t.Errorf("one peer got %d streams", len(greedy))
 	}
 }
+
+func TestAStreamSendsNoMoreChunksThanWereGranted(t *testing.T) {
+	t.Parallel()
+	game := gameOf(50)
+	m, seed := game.manifest(), newSeed(t, "seed", game, nil)
+	stream, _, err := seed.meetStranger(newStranger(t)).openChunks(nil, chunkwire.OpenChunks{GameID: gameID, ManifestHash: m.Hash()})
+	must(t, err)
+	seed.passOnly(20)
+	for chunk := range 40 {
+		_, err := stream.Write(want(m, chunk, 0))
+		must(t, err)
+	}
+	if got, err := answers(bufio.NewReader(stream), 40); len(got) == 0 || len(got) > 20 || wire.CodeOf(err) != chunkwire.Closed {
+		t.Errorf("20 grants gave %d chunks and %v", len(got), err)
+	}
+}

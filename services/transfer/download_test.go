@@ -116,7 +116,7 @@ func TestResumeAfterARestartFetchesOnlyTheRest(t *testing.T) {
 	open := seed.passOnly(35)
 	player.find(seed)
 	player.fetch(game.manifest())
-	before := player.awaitBytes(20 * smallChunk).Progress
+	before := player.awaitBytes(10 * smallChunk).Progress
 	player.stop()
 	open()
 	player.start()

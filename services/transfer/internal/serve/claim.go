@@ -2,25 +2,16 @@ package serve
 
 import (
 	"context"
-	"errors"
 	"sync"
-	"time"
 
-	"github.com/lanspread/lanspread/pkg/bus"
-	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/gamedir"
-	"github.com/lanspread/lanspread/services/transfer/internal/chunkwire"
 	"github.com/lanspread/lanspread/services/transfer/internal/folder"
 	"github.com/lanspread/lanspread/services/transfer/internal/mesh"
 	"github.com/lanspread/lanspread/services/transfer/internal/wire"
 )
 
-const (
-	// maxClaims bounds the requests of one peer that are served at once.
-	maxClaims = 32
-	// gateTimeout is how long installer has to answer before silence counts as no.
-	gateTimeout = 2 * time.Second
-)
+// maxClaims bounds the requests of one peer that are served at once.
+const maxClaims = 32
 
 // guest is what the claims of one peer share.
 type guest struct {
@@ -114,28 +105,4 @@ func (s *Server) Release(id string, keepRelays bool) {
 		c.closeFiles()
 	}
 	s.packages.forget(id)
-}
-
-// ask is the gate. Its grant is good for one manifest or one chunk.
-func (c *claim) ask(manifestHash string) (contract.Grant, error) {
-	s := c.server
-	question := contract.ServeRequest{ID: c.game}
-	if c.relay && s.Settings.Get().Transfer.Relay {
-		question.Relay, question.ManifestHash = true, manifestHash
-	}
-	ctx, cancel := context.WithTimeout(c.ctx, gateTimeout)
-	defer cancel()
-	began := time.Now()
-	grant, err := contract.MayServe.Call(ctx, s.Bus, question)
-	s.questions.Add(1)
-	s.questionNanos.Add(int64(time.Since(began)))
-	if err = errors.Join(err, c.ctx.Err()); err == nil && (question.Relay || !grant.Relaying) {
-		return grant, nil
-	}
-	s.refusals.Add(1)
-	s.Log.Debug("the gate is closed", "game", c.game, "peer", c.peer.ID, "error", err)
-	if bus.CodeOf(err) == bus.Unavailable {
-		return grant, wire.Refuse(chunkwire.Closed, "its installer does not answer")
-	}
-	return grant, wire.Refuse(chunkwire.Closed, "it is not serving %s now", c.game)
 }

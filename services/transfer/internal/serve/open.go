@@ -4,6 +4,7 @@ import (
 	"context"
 	"sync"
 
+	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/services/transfer/internal/chunkwire"
 	"github.com/lanspread/lanspread/services/transfer/internal/layout"
 	"github.com/lanspread/lanspread/services/transfer/internal/mesh"
@@ -44,7 +45,8 @@ func (s *Server) openChunks(ctx context.Context, peer *mesh.Peer, frame wire.Fra
 	}
 	shared := s.joinLedger(chunks)
 	defer s.leaveLedger(chunks)
-	return (&chunkStream{claim: c, chunks: chunks, ledger: shared, download: download}).serve()
+	gate := newGrants(func() (contract.Grant, error) { return c.ask(chunks.Hash) })
+	return (&chunkStream{claim: c, chunks: chunks, ledger: shared, grants: gate, download: download}).serve()
 }
 
 // locate finds the package with this hash: finished, or else being downloaded.

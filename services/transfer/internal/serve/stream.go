@@ -25,6 +25,7 @@ type chunkStream struct {
 	chunks *layout.Layout
 	ledger *ledger
 	wants  wants
+	grants *grants
 	// pending holds records that go out with the next write.
 	pending []byte
 	// download is what Have records tell of, if they are wanted; told counts them.
@@ -116,9 +117,9 @@ func (s *chunkStream) awaitNews() error {
 	}
 }
 
-// answer asks the gate, and sends one chunk or declines it.
+// answer takes a grant, and sends one chunk or declines it.
 func (s *chunkStream) answer(number int) error {
-	grant, err := s.ask(s.chunks.Hash)
+	grant, err := s.grants.take(s.wants.waiting())
 	if err != nil {
 		return err
 	}

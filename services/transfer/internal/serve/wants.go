@@ -105,3 +105,9 @@ func (w *wants) cancelled() bool {
 	defer w.mu.Unlock()
 	return w.sending < 0
 }
+
+func (w *wants) waiting() int {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.queue.Len()
+}
