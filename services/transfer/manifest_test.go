@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/contract"
@@ -21,6 +22,20 @@ func (p *pc) fetchManifest() (contract.RemotePackage, error) {
 	return contract.FetchManifest.Call(ctx, p.Bus, contract.GameRef{ID: gameID})
 }
 
+// awaitManifest asks again while sources are slow, as installer does.
+func (p *pc) awaitManifest(eachTry time.Duration) (remote contract.RemotePackage) {
+	testkit.Eventually(p.t, "a manifest comes", func() bool {
+		ctx, cancel := context.WithTimeout(p.t.Context(), eachTry)
+		defer cancel()
+		var err error
+		if remote, err = contract.FetchManifest.Call(ctx, p.Bus, contract.GameRef{ID: gameID}); bus.CodeOf(err) != bus.Unavailable {
+			must(p.t, err)
+		}
+		return remote.Manifest != nil
+	})
+	return remote
+}
+
 func TestHugeManifestsCrossTheBusAndTheWire(t *testing.T) {
 	m := gameOf(1).manifest()
 	huge := manifest.File{Path: "huge.eti", Size: 86e9}
@@ -33,9 +48,7 @@ func TestHugeManifestsCrossTheBusAndTheWire(t *testing.T) {
 	seed, player := newPC(t, "seed", nil), newPC(t, "player", nil)
 	seed.index(m)
 	player.find(seed)
-	remote, err := player.fetchManifest()
-	must(t, err)
-	if remote.Manifest.Hash() != m.Hash() {
+	if remote := player.awaitManifest(testkit.Patience); remote.Manifest.Hash() != m.Hash() {
 		t.Error("the manifest changed on its way")
 	}
 }
@@ -107,5 +120,40 @@ func TestManifestNeverFallsBackOnAnOlderVersion(t *testing.T) {
 	player.find(newer, older)
 	if remote, err := player.fetchManifest(); bus.CodeOf(err) != bus.Unavailable || !strings.Contains(err.Error(), "waiting for newer") {
 		t.Errorf("got %+v, %v", remote, err)
+	}
+}
+
+func TestAHolderThatWithholdsItsManifestHoldsUpNoOther(t *testing.T) {
+	t.Parallel()
+	game := gameOf(1)
+	for name, withhold := range map[string]func(context.Context, mesh.Stream) error{
+		"hashing for ever": func(_ context.Context, stream mesh.Stream) error {
+			return wire.Write(stream, chunkwire.TypeGame, chunkwire.Game{})
+		},
+		"silent": func(ctx context.Context, _ mesh.Stream) error {
+			<-ctx.Done()
+			return nil
+		},
+		"trickling": func(_ context.Context, stream mesh.Stream) error {
+			_, err := stream.Write([]byte{0, 1, 0, 0})
+			for ; err == nil; time.Sleep(100 * time.Millisecond) {
+				_, err = stream.Write([]byte{' '})
+			}
+			return nil
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			rude, seed, player := newStranger(t), newSeed(t, "seed", game, nil), newPC(t, "player", nil)
+			rude.Handle(chunkwire.TypeGetGame, func(ctx context.Context, _ *mesh.Peer, _ wire.Frame, stream mesh.Stream) error {
+				return withhold(ctx, stream)
+			})
+			player.meetStranger(rude)
+			player.meet(seed)
+			player.learn(rude.holder(game.manifest()), seed.holder())
+			if remote := player.awaitManifest(time.Second); remote.Manifest.Hash() != game.manifest().Hash() {
+				t.Errorf("got %+v", remote)
+			}
+		})
 	}
 }

@@ -57,13 +57,14 @@ func TestEndlessManifestsAreRefused(t *testing.T) {
 	for name, files := range map[string][]manifest.File{
 		"empty pages": nil,
 		"files":       make([]manifest.File, 5000),
-		"hashes":      {{Path: "a", Chunks: make([]byte, pageWeight)}},
+		"hashes":      {{Path: "a", Size: 1 << 40, Chunks: make([]byte, pageWeight)}},
+		"huge files":  {{Path: "a", Size: 1 << 40}},
 	} {
 		frame, err := wire.Encode(TypeManifestPage, page{Files: files})
 		if err != nil {
 			t.Fatal(err)
 		}
-		if _, err := readManifest(&endless{frame: frame}, "arena", Game{}, 1<<20); wire.CodeOf(err) == "" {
+		if _, err := ReadManifest(&endless{frame: frame}, "arena", Game{}); wire.CodeOf(err) == "" {
 			t.Errorf("endless %s gave %v", name, err)
 		}
 	}

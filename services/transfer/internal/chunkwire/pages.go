@@ -12,8 +12,8 @@ const (
 	maxReply = 512 << 10
 	// pageWeight keeps a page below maxReply even if JSON escapes every byte.
 	pageWeight = 64 << 10
-	// maxWeight bounds the memory that a stranger's manifest can take.
-	maxWeight  = 64 << 20
+	// maxBytes bounds the paths and hashes of a stranger's manifest, and so its memory.
+	maxBytes   = 32 << 20
 	fileWeight = 48
 )
 
@@ -26,11 +26,7 @@ type page struct {
 
 // Expect takes a reply of one type. A refusal in its place is the error.
 func Expect(r io.Reader, kind string, v any) error {
-	frame, err := wire.ReadAtMost(r, maxReply)
-	if err != nil {
-		return err
-	}
-	return frame.As(kind, v)
+	return wire.ExpectAtMost(r, maxReply, kind, v)
 }
 
 // Weight is about what a list of files takes in memory.
@@ -65,12 +61,8 @@ func WritePages(w io.Writer, files []manifest.File) error {
 // ReadManifest takes the pages that follow head, and checks them. This is the one
 // place where a stranger's manifest comes in.
 func ReadManifest(r io.Reader, id string, head Game) (*manifest.Manifest, error) {
-	return readManifest(r, id, head, maxWeight)
-}
-
-func readManifest(r io.Reader, id string, head Game, maxWeight int) (*manifest.Manifest, error) {
-	m := &manifest.Manifest{ID: id, Version: head.Version, Program: head.Program}
-	for weight, last := 0, false; !last; {
+	var files fileList
+	for last := false; !last; {
 		var next page
 		if err := Expect(r, TypeManifestPage, &next); err != nil {
 			return nil, err
@@ -78,20 +70,13 @@ func readManifest(r io.Reader, id string, head Game, maxWeight int) (*manifest.M
 		if last = next.Last; len(next.Files) == 0 && !last {
 			return nil, wire.Refuse(wire.Malformed, "the manifest has an empty page")
 		}
-		if weight += Weight(next.Files...); weight > maxWeight {
-			return nil, wire.Refuse(wire.TooLarge, "the manifest is larger than the limit of %d MiB", maxWeight>>20)
-		}
 		for _, file := range next.Files {
-			if end := len(m.Files) - 1; end >= 0 && m.Files[end].Path == file.Path && len(file.Chunks) > 0 {
-				m.Files[end].Chunks = append(m.Files[end].Chunks, file.Chunks...)
-			} else {
-				m.Files = append(m.Files, file)
+			if err := files.add(file); err != nil {
+				return nil, err
 			}
 		}
-		if len(m.Files) > manifest.MaxFiles {
-			return nil, wire.Refuse(wire.TooLarge, "the package has more than the limit of %d files", manifest.MaxFiles)
-		}
 	}
+	m := &manifest.Manifest{ID: id, Version: head.Version, Program: head.Program, Files: files.all}
 	if err := m.Check(); err != nil {
 		return nil, wire.Refuse(wire.Malformed, "its manifest is unsafe: %.300s", err)
 	}
@@ -99,4 +84,33 @@ func readManifest(r io.Reader, id string, head Game, maxWeight int) (*manifest.M
 		return nil, wire.Refuse(wire.Malformed, "the manifest does not match its hash")
 	}
 	return m, nil
+}
+
+// fileList joins the entries of pages. A file's size says how many hashes will
+// come, so they get their room once, and too many are refused at the first.
+type fileList struct {
+	all   []manifest.File
+	bytes int
+}
+
+func (l *fileList) add(entry manifest.File) error {
+	if len(l.all) == 0 || l.all[len(l.all)-1].Path != entry.Path || len(entry.Chunks) == 0 {
+		if entry.Size < 0 || entry.Size > manifest.MaxFileSize {
+			return wire.Refuse(wire.Malformed, "its manifest is unsafe: %.200q has a size of %d bytes; the limit is 2 TiB", entry.Path, entry.Size)
+		}
+		hashes := entry.ChunkCount() * manifest.HashSize
+		if l.bytes += len(entry.Path) + hashes; l.bytes > maxBytes {
+			return wire.Refuse(wire.TooLarge, "the manifest is larger than the limit of %d MiB", maxBytes>>20)
+		}
+		if len(l.all) == manifest.MaxFiles {
+			return wire.Refuse(wire.TooLarge, "the package has more than the limit of %d files", manifest.MaxFiles)
+		}
+		l.all = append(l.all, manifest.File{Path: entry.Path, Size: entry.Size, Chunks: make([]byte, 0, hashes)})
+	}
+	file := &l.all[len(l.all)-1]
+	if len(entry.Chunks) > cap(file.Chunks)-len(file.Chunks) {
+		return wire.Refuse(wire.Malformed, "its manifest is unsafe: %.200q has more hashes than chunks", entry.Path)
+	}
+	file.Chunks = append(file.Chunks, entry.Chunks...)
+	return nil
 }

@@ -38,6 +38,7 @@ type Manager struct {
 	operations *bus.Replica[contract.Operation]
 	offers     *bus.Replica[contract.Offer]
 	manifests  manifestCache
+	laggards   laggards
 	throttle   throttle.Throttle
 	memory     *semaphore.Weighted
 	running    sync.WaitGroup

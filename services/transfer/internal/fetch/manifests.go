@@ -1,6 +1,7 @@
 package fetch
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -60,28 +61,33 @@ func passing(err error) bool {
 }
 
 // bestManifest never falls back on an older version than the first holder's.
-func (m *Manager) bestManifest(ctx context.Context, id string, holders []contract.Holder) (remote contract.RemotePackage, first error) {
-	for _, holder := range holders {
-		if holder.Version != holders[0].Version {
-			break
+func (m *Manager) bestManifest(ctx context.Context, id string, holders []contract.Holder) (contract.RemotePackage, error) {
+	latest := slices.DeleteFunc(slices.Clone(holders), func(holder contract.Holder) bool { return holder.Version != holders[0].Version })
+	var hashing *contract.RemotePackage
+	var first error
+	for _, holder := range m.laggards.last(latest) {
+		if ctx.Err() != nil && first != nil || hashing != nil && holder.ManifestHash == "" {
+			continue
 		}
 		chunks, head, err := m.manifestOf(ctx, id, holder)
-		if err != nil {
+		switch {
+		case err != nil:
+			if errors.Is(err, errSilent) || ctx.Err() != nil {
+				m.laggards.add(holder.PeerID)
+			}
 			if first == nil || passing(err) && !passing(first) {
 				first = fmt.Errorf("%s: %w", holder.Name, err)
 			}
-			continue
+		case chunks != nil:
+			return contract.RemotePackage{Source: holder.Name, Manifest: chunks.Manifest, Signatures: trueSignatures(chunks, holders, head.Signatures)}, nil
+		case hashing == nil:
+			hashing = &contract.RemotePackage{Source: holder.Name, Hashing: head.Hashing}
 		}
-		remote = contract.RemotePackage{Source: holder.Name, Hashing: head.Hashing}
-		if chunks != nil {
-			remote.Manifest, remote.Signatures = chunks.Manifest, trueSignatures(chunks, holders, head.Signatures)
-		}
-		return remote, nil
 	}
-	if first == nil {
-		first = wire.Refuse(wire.NotFound, "nobody has it")
+	if hashing != nil {
+		return *hashing, nil
 	}
-	return remote, first
+	return contract.RemotePackage{}, cmp.Or(first, error(wire.Refuse(wire.NotFound, "nobody has it")))
 }
 
 func trueSignatures(chunks *layout.Layout, holders []contract.Holder, sent []manifest.Signature) (signatures []manifest.Signature) {
