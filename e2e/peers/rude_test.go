@@ -31,7 +31,7 @@ func TestRudePeerIsRefusedBesideAnHonestDownload(t *testing.T) {
 	download := player.Begin("download", game.ID)
 	player.Host.WaitReceived(50_000)
 
-	for _, rudeness := range []func(*testing.T, *lan.Host, *node.Node){badRequests, floodOfRequests, floodOfConnections, badLibraries} {
+	for _, rudeness := range []func(*testing.T, *lan.Host, *node.Node){badRequests, floodOfRequests, floodOfConnections, badLibraries, endlessManifest} {
 		rudeness(t, party.Host(), seed)
 	}
 	mute := unreadBytes(t, party.Host(), seed)
@@ -173,6 +173,25 @@ func repeat(w io.Writer, data []byte) (sent int) {
 	}
 }
 
+func endlessManifest(t *testing.T, host *lan.Host, n *node.Node) {
+	hashed := func(path string) manifest.File {
+		return manifest.File{Path: path, Size: 4096 << 20, Chunks: make([]byte, 4096*manifest.HashSize)}
+	}
+	raw := rawpeer.New(t, host)
+	raw.Hello = revision(1, raw.Hello)
+	raw.MustDial(n.Addr()).Serve(func(request rawpeer.Message, reply io.Writer) {
+		switch request.Type {
+		case "GetLibrary":
+			_, _ = reply.Write(rawpeer.Frame("LibrarySnapshot", object{"snapshot": revision(1, object{"games": rawGames("endless")})}))
+		case "GetGame":
+			_, _ = reply.Write(rawpeer.Frame("Game", object{"manifest_hash": strings.Repeat("0", 64), "version": "20240101"}))
+			repeat(reply, rawpeer.Frame("ManifestPage", object{"files": []manifest.File{hashed("a.eti"), hashed("b.eti")}}))
+		}
+	})
+	n.WaitSources("endless", 1)
+	n.Try("download", "endless").Expect(t, 1, "larger than the limit")
+}
+
 func badManifests(t *testing.T, host *lan.Host, n *node.Node) {
 	paths := map[string]string{"trap1": "../escaped", "trap2": "local/escaped", "trap3": "LO\u200cCAL/escaped", "trap4": ".lanspread.json"}
 	manifests := map[any]manifest.Manifest{}
@@ -207,4 +226,28 @@ func badManifests(t *testing.T, host *lan.Host, n *node.Node) {
 			}
 		}
 	}
+}
+
+func TestOnePCWithManyKeysOffersNoMoreGamesThanOne(t *testing.T) {
+	t.Parallel()
+	const keys, pages, pageSize = 8, 24, 500
+	party := lan.New(t)
+	n, host := node.Start(t, "n", node.On(party.Host())), party.Host()
+	for key := range keys {
+		raw := rawpeer.New(t, host)
+		raw.Hello = revision(1, raw.Hello)
+		raw.MustDial(n.Addr()).Serve(func(request rawpeer.Message, reply io.Writer) {
+			for page := 0; page < pages && request.Type == "GetLibrary"; page++ {
+				var ids []string
+				for i := range pageSize {
+					ids = append(ids, fmt.Sprint(key, "-", page, "-", i))
+				}
+				_, _ = reply.Write(rawpeer.Frame("LibrarySnapshot", object{"snapshot": revision(1, object{"games": rawGames(ids...)}), "more": page < pages-1}))
+			}
+		})
+	}
+	testkit.Eventually(t, "all libraries but one are ignored", func() bool { return strings.Count(n.Log(), "library is ignored") == keys-1 })
+	node.Start(t, "seed", node.On(party.Host()), node.With(fixture.Random(t, "doom", 1000)))
+	n.WaitSources("doom", 1)
+	testkit.Eventually(t, "one library and the honest game are listed", func() bool { return len(n.List()) == pages*pageSize+1 })
 }

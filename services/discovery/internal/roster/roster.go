@@ -55,6 +55,8 @@ type peer struct {
 	shown bool
 	// A peer that rests after a pull still has its deltas applied.
 	pulling, resting bool
+	// ignored means that its library was over the budget during this connection.
+	ignored bool
 }
 
 // New offers the tables and answers the methods.
@@ -131,6 +133,7 @@ func (r *Roster) arrive(id string, link contract.Link) *peer {
 	}
 	if link.Session != p.link.Session {
 		p.library.Reconnect()
+		p.ignored = false
 	}
 	p.link = link
 	return p

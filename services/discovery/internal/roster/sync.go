@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/lanspread/lanspread/pkg/contract"
+	"github.com/lanspread/lanspread/pkg/libsync"
 )
 
 const (
@@ -22,7 +23,7 @@ const (
 func (r *Roster) catchUp(ctx context.Context, p *peer) {
 	changed, behind := p.library.Hear(p.link.Library, p.link.Delta)
 	r.show(p, changed)
-	if behind && !p.resting {
+	if behind && !p.ignored && r.mayPull(p) {
 		p.pulling = true
 		link, known := p.link, p.library.Revision
 		r.pulls.Go(func() { r.pull(ctx, p, link, known) })
@@ -81,6 +82,14 @@ func (r *Roster) show(p *peer, changed []string) {
 		r.hide(p)
 		return
 	case !p.shown && !p.library.Confirmed():
+		return
+	case (!p.shown || len(changed) > 0) && r.overBudget(p):
+		r.env.Log.Warn("a peer's library is ignored: the peers at its address offer too many games", "peer", p.id, "limit", libsync.MaxGames)
+		for _, id := range changed {
+			r.index.Set(p.id, id, contract.Summary{})
+		}
+		r.hide(p)
+		p.library, p.ignored = libsync.Copy{}, true
 		return
 	case !p.shown:
 		p.shown, changed = true, slices.Collect(maps.Keys(p.library.Games))
