@@ -23,7 +23,7 @@ test:
 	go test -json -count 1 -parallel 6 $(if $(RACE),-race) $(PACKAGES) | go run ./e2e/cmd/testreport
 
 test-wine:
-	.ci/wine/test ./pkg/config ./pkg/durable ./pkg/gamedir ./services/installer/...
+	.ci/wine/test ./pkg/config ./pkg/durable ./pkg/gamedir ./services/discovery/internal/lan ./services/installer/...
 
 lint: lint-go lint-web
 

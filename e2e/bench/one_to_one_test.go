@@ -27,9 +27,9 @@ func newOneToOne(b *testing.B, size int64) oneToOne {
 	return oneToOne{game: fixture.Random(b, "quake3", size), size: size, from: party.Host(), to: party.Host()}
 }
 
-func (w oneToOne) limit(rate lan.Rate) oneToOne {
-	w.from.Limit(rate)
-	w.to.Limit(rate)
+func (w oneToOne) onGigabit() oneToOne {
+	w.from.Limit(lan.Gbit)
+	w.to.Limit(lan.Gbit)
 	return w
 }
 
@@ -59,7 +59,7 @@ func (w oneToOne) rsync() measure.Contender {
 
 // 500 MB over a 1 Gbit/s link, with the default settings.
 func BenchmarkGigabitLink(b *testing.B) {
-	work := newOneToOne(b, 500*fixture.MB).limit(lan.Gbit)
+	work := newOneToOne(b, 500*fixture.MB).onGigabit()
 	speeds := measure.Compare(b, "MB/s", work.lanspread("lanspread"), work.rsync())
 	speeds.AtLeast("lanspread", 0.85, "rsync")
 }

@@ -22,7 +22,7 @@ func BenchmarkSplitMode(b *testing.B) {
 
 // The same on the link that a party has.
 func BenchmarkSplitOnGigabit(b *testing.B) {
-	work := newOneToOne(b, 300*fixture.MB).limit(lan.Gbit)
+	work := newOneToOne(b, 300*fixture.MB).onGigabit()
 	speeds := measure.Compare(b, "MB/s", work.lanspread("split", node.Split()), work.lanspread("one process"))
 	speeds.AtLeast("split", 0.95, "one process")
 }

@@ -20,7 +20,7 @@ func (w oneToOne) overQUIC() measure.Contender {
 
 // 1 GB over a 1 Gbit/s link, on QUIC alone.
 func BenchmarkGigabitQUIC(b *testing.B) {
-	work := newOneToOne(b, 1000*fixture.MB).limit(lan.Gbit)
+	work := newOneToOne(b, 1000*fixture.MB).onGigabit()
 	measure.Compare(b, "MB/s", work.overQUIC(), work.rsync()).AtLeast("--lane quic", 0.92, "rsync")
 }
 
@@ -35,7 +35,7 @@ func BenchmarkNoLinkLimit(b *testing.B) {
 
 // 300 MB over a 1 Gbit/s link that loses 1% of the packets each way.
 func BenchmarkPacketLoss(b *testing.B) {
-	work := newOneToOne(b, 300*fixture.MB).limit(lan.Gbit)
+	work := newOneToOne(b, 300*fixture.MB).onGigabit()
 	work.to.Lose(0.01)
 	measure.Compare(b, "MB/s", work.lanspread("lanspread"), work.overQUIC(), work.rsync()).Ratio("lanspread", "rsync")
 }

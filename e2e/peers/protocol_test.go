@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"reflect"
 	"strings"
 	"sync/atomic"
@@ -27,9 +28,7 @@ const (
 
 func revision(rev int, more object) object {
 	fields := object{"library_id": "raw", "library_rev": rev, "library_digest": fmt.Sprint("digest", rev)}
-	for key, value := range more {
-		fields[key] = value
-	}
+	maps.Copy(fields, more)
 	return fields
 }
 

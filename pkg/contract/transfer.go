@@ -49,6 +49,8 @@ type FetchRequest struct {
 	Manifest manifest.Manifest `json:"manifest"`
 	// Targets has one item for each file of the manifest.
 	Targets []Target `json:"targets"`
+	// VersionFile spares fetching version.ini, if it has the right hash.
+	VersionFile []byte `json:"version_file,omitempty"`
 }
 
 // Target says where one file is written.

@@ -164,12 +164,10 @@ func (c *channel) show(changed []string) {
 // A failure prints its seed, and -rapid.seed repeats it.
 func TestEveryNodeEndsWithEveryTrueLibrary(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		var nodes []*node
 		var channels []*channel
 		for i := range 3 {
 			n := &node{sizes: map[string]int64{}, libraryID: fmt.Sprint(i)}
 			n.revise()
-			nodes = append(nodes, n)
 			for range 2 {
 				channels = append(channels, &channel{from: n, shown: map[string]contract.Summary{}})
 				channels[len(channels)-1].connect()

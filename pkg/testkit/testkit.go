@@ -2,6 +2,7 @@
 package testkit
 
 import (
+	"cmp"
 	"log/slog"
 	"os"
 	"os/exec"
@@ -34,11 +35,12 @@ func Program(t testing.TB, name string) string {
 }
 
 // RealData returns a path in the folder of real archives and the real catalog,
-// which lies beside the repository.
+// which is $LANSPREAD_TEST_DATA or else lies beside the repository.
 func RealData(t testing.TB, elem ...string) string {
 	t.Helper()
 	_, here, _, _ := runtime.Caller(0)
-	path := filepath.Join(filepath.Dir(here), "..", "..", "..", "shared", "data", filepath.Join(elem...))
+	beside := filepath.Join(filepath.Dir(here), "..", "..", "..", "shared", "data")
+	path := filepath.Join(cmp.Or(os.Getenv("LANSPREAD_TEST_DATA"), beside), filepath.Join(elem...))
 	if _, err := os.Stat(path); err != nil {
 		Missing(t, "the real test data at "+path)
 	}

@@ -111,7 +111,7 @@ func TestNothingIsServedThroughALink(t *testing.T) {
 	for link, to := range map[string]string{"out.txt": "../other/file", "in.txt": "local/file", "out": "../other", "in": "local"} {
 		must(t, os.RemoveAll(filepath.Join(seed.dir, link)))
 		if err := os.Symlink(to, filepath.Join(seed.dir, link)); err != nil {
-			t.Skipf("missing: symbolic links: %v", err)
+			testkit.Missing(t, "symbolic links: "+err.Error())
 		}
 	}
 	// The stamps are those of what the links lead to.

@@ -226,7 +226,7 @@ func (p *pc) holder() contract.Holder {
 func (p *pc) meet(others ...*pc) {
 	for _, other := range others {
 		if _, known := p.network.Peer(other.Identity.PeerID); !known {
-			_, err := p.network.Dial(p.t.Context(), other.network.Addr())
+			_, err := p.network.Dial(p.t.Context(), other.network.Addr(), "")
 			must(p.t, err)
 		}
 	}

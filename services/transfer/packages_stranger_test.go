@@ -36,7 +36,7 @@ func newStranger(t *testing.T) *stranger {
 func (p *pc) meetStranger(s *stranger) *stranger {
 	s.Start()
 	var err error
-	s.to, err = s.Dial(p.t.Context(), p.network.Addr())
+	s.to, err = s.Dial(p.t.Context(), p.network.Addr(), "")
 	must(p.t, err)
 	testkit.Eventually(p.t, "the stranger is admitted", func() bool {
 		_, admitted := p.network.Peer(s.id)

@@ -50,7 +50,8 @@ func (n *Node) poll(what string, answer any, holds func() bool, command string) 
 	began := time.Now()
 	for {
 		result := n.Try(command, "--json")
-		if result.Code == 0 {
+		switch {
+		case result.Code == 0:
 			reflect.ValueOf(answer).Elem().SetZero()
 			if err := json.Unmarshal([]byte(result.Stdout), answer); err != nil {
 				n.t.Fatalf("%v: %s", err, result)
@@ -58,9 +59,9 @@ func (n *Node) poll(what string, answer any, holds func() bool, command string) 
 			if holds() {
 				return
 			}
-		} else if result.Code != 1 {
+		case result.Code != 1:
 			n.t.Fatal(result)
-		} else if len(n.running()) == 0 {
+		case len(n.running()) == 0:
 			n.t.Fatalf("%s is not running, so it never %s", n.Name, what)
 		}
 		waited := time.Since(began)

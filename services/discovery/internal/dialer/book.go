@@ -96,9 +96,9 @@ func (b *book) add(target contract.PeerAddress, source Source, now time.Time, de
 	return true
 }
 
-// take marks up to limit due entries as being dialled, the most promising first.
+// take marks up to a batch of due entries as being dialled, the most promising first.
 // It also returns when the next is due, or zero.
-func (b *book) take(now time.Time, links map[string]contract.Link, limit int) (due []*entry, next time.Time) {
+func (b *book) take(now time.Time, links map[string]contract.Link) (due []*entry, next time.Time) {
 	addresses, ips := map[netip.AddrPort]bool{}, map[netip.Addr]bool{}
 	for _, link := range links {
 		addresses[link.Address], ips[link.Address.Addr()] = true, true
@@ -132,8 +132,8 @@ func (b *book) take(now time.Time, links map[string]contract.Link, limit int) (d
 	slices.SortFunc(due, func(x, y *entry) int {
 		return cmp.Or(cmp.Compare(x.failures, y.failures), b.turn(x)-b.turn(y), x.due.Compare(y.due))
 	})
-	if len(due) > limit {
-		due, next = due[:limit], now
+	if len(due) > batch {
+		due, next = due[:batch], now
 	}
 	for _, e := range due {
 		e.dialing = true

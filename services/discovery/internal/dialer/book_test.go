@@ -18,7 +18,7 @@ func dialsWithin(source Source, span time.Duration) (dials int, last time.Durati
 	b, start := newBook(""), time.Now()
 	b.add(target("a", 1), source, start, 0)
 	for at := time.Duration(0); at < span; at += 100 * time.Millisecond {
-		due, _ := b.take(start.Add(at), nil, batch)
+		due, _ := b.take(start.Add(at), nil)
 		for _, e := range due {
 			dials, last = dials+1, at
 			e.settle(start.Add(at), "", bus.Errorf(contract.Unreachable, "silence"))
@@ -41,7 +41,7 @@ func TestAllAddressesOfAPeerAreTriedAtOnceUntilOneWorks(t *testing.T) {
 	for port := range 3 {
 		b.add(target("a", port+1), Announced, now, 0)
 	}
-	due, _ := b.take(now, nil, batch)
+	due, _ := b.take(now, nil)
 	if len(due) != 3 {
 		t.Fatalf("%d dials", len(due))
 	}
@@ -49,10 +49,10 @@ func TestAllAddressesOfAPeerAreTriedAtOnceUntilOneWorks(t *testing.T) {
 		e.settle(now, "", bus.Errorf(contract.Unreachable, "silence"))
 	}
 	now = now.Add(time.Minute)
-	if due, _ := b.take(now, map[string]contract.Link{"a": {}}, batch); len(due) != 0 {
+	if due, _ := b.take(now, map[string]contract.Link{"a": {}}); len(due) != 0 {
 		t.Errorf("%d dials of a connected peer", len(due))
 	}
-	if _, next := b.take(now, nil, batch); next.Sub(now) > time.Second || next.IsZero() {
+	if _, next := b.take(now, nil); next.Sub(now) > time.Second || next.IsZero() {
 		t.Errorf("a peer that has gone is dialled at %s", next)
 	}
 }
@@ -72,10 +72,10 @@ func TestLowerIDsAreLeftToDialWhileCallsComeIn(t *testing.T) {
 	b.add(target("a", 1), Announced, now, 0)
 	b.add(target("z", 2), Announced, now, 0)
 	links := map[string]contract.Link{"b": {Session: "1", Inbound: true}}
-	if due, next := b.take(now, links, batch); len(due) != 1 || due[0].PeerID != "z" || next != now.Add(calmAfter) {
+	if due, next := b.take(now, links); len(due) != 1 || due[0].PeerID != "z" || next != now.Add(calmAfter) {
 		t.Errorf("%d dials, the next at %s", len(due), next)
 	}
-	if due, _ := b.take(now.Add(calmAfter), links, batch); len(due) != 1 || due[0].PeerID != "a" {
+	if due, _ := b.take(now.Add(calmAfter), links); len(due) != 1 || due[0].PeerID != "a" {
 		t.Errorf("%d dials once it is calm", len(due))
 	}
 }

@@ -121,7 +121,7 @@ func (d *Dialer) startDue(ctx context.Context, dials *sync.WaitGroup) (next time
 	if !d.network.Listen.IsValid() {
 		return time.Time{}
 	}
-	due, next := d.book.take(time.Now(), d.links.Rows(), batch)
+	due, next := d.book.take(time.Now(), d.links.Rows())
 	for _, e := range due {
 		// The network may have changed since the address was heard.
 		if e.source != Named && !d.network.MayDial(e.Address) {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -67,7 +68,7 @@ func FuzzReadUpdate(f *testing.F) {
 		}
 		var games []contract.Summary
 		if update.Delta != nil {
-			games = append(update.Delta.Added, update.Delta.Updated...)
+			games = slices.Concat(update.Delta.Added, update.Delta.Updated)
 		} else {
 			games = update.Snapshot.Games
 		}

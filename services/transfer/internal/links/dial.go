@@ -11,7 +11,7 @@ import (
 
 func handleDials(conn *bus.Conn, network *mesh.Mesh) {
 	contract.Dial.Handle(conn, func(ctx context.Context, target contract.PeerAddress) (contract.PeerRef, error) {
-		peer, err := network.DialPeer(ctx, target.Address, target.PeerID)
+		peer, err := network.Dial(ctx, target.Address, target.PeerID)
 		if _, answered := errors.AsType[*mesh.Rejection](err); answered {
 			return contract.PeerRef{}, bus.Errorf(contract.Refused, "a node answered at %s, but %v", target.Address, err)
 		} else if err != nil {

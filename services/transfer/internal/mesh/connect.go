@@ -20,12 +20,8 @@ const (
 
 // Dial connects to whoever listens at address, and returns that peer also if it
 // was connected already. A node that answers but cannot be one gives a Rejection.
-func (m *Mesh) Dial(ctx context.Context, address netip.AddrPort) (*Peer, error) {
-	return m.DialPeer(ctx, address, "")
-}
-
-// DialPeer is Dial, but goes no further than TLS with any node other than peerID.
-func (m *Mesh) DialPeer(ctx context.Context, address netip.AddrPort, peerID string) (*Peer, error) {
+// Given a peerID, it goes no further than TLS with any other node.
+func (m *Mesh) Dial(ctx context.Context, address netip.AddrPort, peerID string) (*Peer, error) {
 	select {
 	case <-m.started:
 	case <-ctx.Done():

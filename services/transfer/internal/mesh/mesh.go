@@ -140,15 +140,6 @@ func (m *Mesh) Peer(peerID string) (*Peer, bool) {
 	return peer, ok
 }
 
-// Open opens a stream to a peer, or gives ErrGone.
-func (m *Mesh) Open(ctx context.Context, peerID string) (Stream, error) {
-	peer, ok := m.Peer(peerID)
-	if !ok {
-		return nil, ErrGone
-	}
-	return peer.Open(ctx)
-}
-
 // SetLibrary sets the revision that new peers are greeted with.
 func (m *Mesh) SetLibrary(revision contract.Revision) {
 	m.mu.Lock()
@@ -162,13 +153,11 @@ func (m *Mesh) notify() {
 	m.changed = make(chan struct{})
 }
 
-// spawn reports false, and runs nothing, once the mesh is closing.
-func (m *Mesh) spawn(work func()) bool {
+// spawn runs nothing once the mesh is closing.
+func (m *Mesh) spawn(work func()) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.ctx.Err() != nil {
-		return false
+	if m.ctx.Err() == nil {
+		m.running.Go(work)
 	}
-	m.running.Go(work)
-	return true
 }

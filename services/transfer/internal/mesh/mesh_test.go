@@ -40,7 +40,7 @@ func start(t *testing.T, config Config, prepare ...func(*Mesh)) *Mesh {
 
 func dial(t *testing.T, from, to *Mesh) *Peer {
 	t.Helper()
-	peer, err := from.Dial(t.Context(), to.Addr())
+	peer, err := from.Dial(t.Context(), to.Addr(), "")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -68,8 +68,8 @@ func TestOneConnectionWhenBothDialAtOnce(t *testing.T) {
 		a, b := start(t, Config{}), start(t, Config{})
 		var dials sync.WaitGroup
 		for range 3 {
-			dials.Go(func() { _, _ = a.Dial(t.Context(), b.Addr()) })
-			dials.Go(func() { _, _ = b.Dial(t.Context(), a.Addr()) })
+			dials.Go(func() { _, _ = a.Dial(t.Context(), b.Addr(), "") })
+			dials.Go(func() { _, _ = b.Dial(t.Context(), a.Addr(), "") })
 		}
 		dials.Wait()
 		testkit.Eventually(t, "both keep the same one connection", func() bool {
@@ -105,7 +105,7 @@ func TestOnlyTheLaterCloneGivesWay(t *testing.T) {
 	a := start(t, Config{Party: "one", OnClone: func() { earlier.Add(1) }})
 	b := start(t, Config{Identity: a.config.Identity, OnClone: func() { later.Add(1) }})
 	for _, pair := range [][2]*Mesh{{a, a}, {b, b}, {a, b}, {b, a}} {
-		_, err := pair[0].Dial(t.Context(), pair[1].Addr())
+		_, err := pair[0].Dial(t.Context(), pair[1].Addr(), "")
 		if rejection, ok := errors.AsType[*Rejection](err); !ok || rejection.Reason != sameKey {
 			t.Fatalf("got %v", err)
 		}
@@ -116,10 +116,10 @@ func TestOnlyTheLaterCloneGivesWay(t *testing.T) {
 	}
 }
 
-func TestDialPeerRefusesAnotherNode(t *testing.T) {
+func TestDialRefusesAnotherNode(t *testing.T) {
 	t.Parallel()
 	a, b := start(t, Config{}), start(t, Config{})
-	if _, err := a.DialPeer(t.Context(), b.Addr(), start(t, Config{}).ID()); err == nil || b.peerOr(a.ID()) != nil {
+	if _, err := a.Dial(t.Context(), b.Addr(), start(t, Config{}).ID()); err == nil || b.peerOr(a.ID()) != nil {
 		t.Error("it connected")
 	}
 }
@@ -127,7 +127,7 @@ func TestDialPeerRefusesAnotherNode(t *testing.T) {
 func TestPingsComeOnlyAfterALongSilence(t *testing.T) {
 	t.Parallel()
 	a, b := start(t, Config{}), start(t, Config{})
-	peer := dial(t, a, b)
+	began, peer := time.Now(), dial(t, a, b)
 	sent := func() uint64 { return peer.conn.ConnectionStats().PacketsSent }
 	// The last acknowledgements and the search for the path's packet size must end first.
 	testkit.Eventually(t, "the connection is silent for two seconds", func() bool {
@@ -137,6 +137,9 @@ func TestPingsComeOnlyAfterALongSilence(t *testing.T) {
 	})
 	before := sent()
 	testkit.Eventually(t, "the idle connection is pinged", func() bool { return sent() > before })
+	if idle := time.Since(began); idle < 15*time.Second {
+		t.Errorf("it was pinged within %v", idle)
+	}
 }
 
 func TestAbortedStreamsDoNotPileUpHandlers(t *testing.T) {
@@ -157,7 +160,7 @@ func TestAbortedStreamsDoNotPileUpHandlers(t *testing.T) {
 			patience = 300 * time.Millisecond
 		}
 		ctx, cancel := context.WithTimeout(t.Context(), patience)
-		_ = peer.Ask(ctx, "Hang", nil, func(stream Stream) error { return wire.Expect(stream, wire.TypePong, nil) })
+		_ = peer.Ask(ctx, "Hang", nil, func(stream Stream) error { return wire.ExpectAtMost(stream, wire.MaxRequest, wire.TypePong, nil) })
 		cancel()
 	}
 	if running.Load() != maxStreams {

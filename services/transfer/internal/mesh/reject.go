@@ -42,7 +42,7 @@ var reasonTexts = map[Reason]string{
 
 // Rejection is a node that proved its key and did not become a peer, by either
 // side's choice. Its JSON is the reason phrase of the connection's close.
-type Rejection struct {
+type Rejection struct { //nolint:errname // The protocol's own word.
 	Reason Reason     `json:"-"`
 	PeerID string     `json:"-"`
 	IP     netip.Addr `json:"-"`

@@ -21,6 +21,9 @@ func (s *Store) Prepare(ctx context.Context, kept func(number int)) (err error) 
 	defer func() { err = errors.Join(err, p.reader.Close(), p.writer.Close()) }()
 	for file := range s.Files {
 		if file == s.versionFile {
+			if first, end := s.Span(file); first < end && s.Put(nil, first, s.ownVersion) == nil {
+				kept(first)
+			}
 			continue
 		}
 		if err := p.prepare(ctx, file); err != nil {

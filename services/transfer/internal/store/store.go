@@ -28,7 +28,9 @@ type Store struct {
 	targets []contract.Target
 	// versionFile is the position of version.ini, which stays in memory.
 	versionFile int
-	writeBack   writeBack
+	// ownVersion is the request's content for it, which may be wrong.
+	ownVersion []byte
+	writeBack  writeBack
 	// A file takes one write at a time anyway, and Linux would have the others spin.
 	turns [16]sync.Mutex
 
@@ -49,7 +51,7 @@ func New(request contract.FetchRequest) (*Store, error) {
 	if len(request.Targets) != len(m.Files) {
 		return nil, fmt.Errorf("%d targets were given for %d files", len(request.Targets), len(m.Files))
 	}
-	s := &Store{Layout: layout.New(m), Dir: request.Dir, targets: request.Targets, grown: make(chan struct{})}
+	s := &Store{Layout: layout.New(m), Dir: request.Dir, targets: request.Targets, ownVersion: request.VersionFile, grown: make(chan struct{})}
 	s.versionFile, _ = m.Index(gamedir.VersionFile)
 	s.verified = make([]bool, s.Count())
 	s.writeBack.due = make(chan struct{}, 1)

@@ -56,11 +56,8 @@ func Write(w io.Writer, kind string, body any) error {
 	return err
 }
 
-// Read takes one frame. It gives io.EOF only where the stream ends between frames.
-func Read(r io.Reader) (Frame, error) { return ReadAtMost(r, MaxFrame) }
-
-// ReadAtMost is Read with a lower limit. Input that is too large or no frame
-// gives a Refusal, fit to be sent back.
+// ReadAtMost takes one frame. It gives io.EOF only where the stream ends between
+// frames. Input that is too large or no frame gives a Refusal, fit to be sent back.
 func ReadAtMost(r io.Reader, limit int) (Frame, error) {
 	var header [headerSize]byte
 	if _, err := io.ReadFull(r, header[:]); err != nil {
@@ -119,9 +116,6 @@ func (f Frame) As(kind string, v any) error {
 	}
 	return Refuse(Malformed, "got a %q where a %s belongs", f.Type, kind)
 }
-
-// Expect is Read and As.
-func Expect(r io.Reader, kind string, v any) error { return ExpectAtMost(r, MaxFrame, kind, v) }
 
 // ExpectAtMost is ReadAtMost and As.
 func ExpectAtMost(r io.Reader, limit int, kind string, v any) error {

@@ -18,7 +18,7 @@ func TestFrameLeavesWhatFollowsIt(t *testing.T) {
 	}
 	stream.WriteString("raw bytes")
 	var got Rename
-	if err := Expect(iotest.HalfReader(&stream), TypeRename, &got); err != nil || got != sent || stream.String() != "raw bytes" {
+	if err := ExpectAtMost(iotest.HalfReader(&stream), MaxFrame, TypeRename, &got); err != nil || got != sent || stream.String() != "raw bytes" {
 		t.Errorf("got %d bytes of name and left %q: %v", len(got.Name), stream.String(), err)
 	}
 }
@@ -34,8 +34,8 @@ func TestBytesOnTheWire(t *testing.T) {
 
 func TestOnlyAnEndBetweenFramesIsClean(t *testing.T) {
 	frame, _ := Encode(TypePing, nil)
-	for cut := range len(frame) {
-		if _, err := Read(bytes.NewReader(frame[:cut])); errors.Is(err, io.EOF) != (cut == 0) || err == nil {
+	for cut := range frame {
+		if _, err := ReadAtMost(bytes.NewReader(frame[:cut]), MaxFrame); errors.Is(err, io.EOF) != (cut == 0) || err == nil {
 			t.Errorf("cut at %d: %v", cut, err)
 		}
 	}
@@ -44,8 +44,8 @@ func TestOnlyAnEndBetweenFramesIsClean(t *testing.T) {
 func TestPromisedBytesCostNoMemory(t *testing.T) {
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	_, short := Read(strings.NewReader("\x00\x40\x00\x00{"))
-	_, long := Read(strings.NewReader("\x00\x40\x00\x01{"))
+	_, short := ReadAtMost(strings.NewReader("\x00\x40\x00\x00{"), MaxFrame)
+	_, long := ReadAtMost(strings.NewReader("\x00\x40\x00\x01{"), MaxFrame)
 	runtime.ReadMemStats(&after)
 	if used := after.TotalAlloc - before.TotalAlloc; used > 100_000 || !errors.Is(short, io.ErrUnexpectedEOF) || CodeOf(long) != TooLarge {
 		t.Errorf("used %d bytes; errors %v and %v", used, short, long)
@@ -54,7 +54,7 @@ func TestPromisedBytesCostNoMemory(t *testing.T) {
 
 func TestRefusalStandsInForAReply(t *testing.T) {
 	frame, _ := Encode(TypeRefusal, Refusal{Busy, "later\x1b[2J" + strings.Repeat("!", 1000)})
-	err := Expect(bytes.NewReader(frame), TypePong, nil)
+	err := ExpectAtMost(bytes.NewReader(frame), MaxFrame, TypePong, nil)
 	if CodeOf(err) != Busy || !strings.HasPrefix(err.Error(), "later[2J!") || len(err.Error()) > 300 {
 		t.Errorf("got %q", err)
 	}
@@ -71,7 +71,7 @@ func FuzzRead(f *testing.F) {
 	f.Add([]byte("\x00\x00\x00\x1d" + `{"type":"Refusal","body":[1]}`))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		stream := bytes.NewReader(data)
-		frame, err := Read(stream)
+		frame, err := ReadAtMost(stream, MaxFrame)
 		if err != nil {
 			return
 		}

@@ -24,7 +24,7 @@ const (
 )
 
 // Refusal is a reasoned no, from this node or from a peer.
-type Refusal struct {
+type Refusal struct { //nolint:errname // The name of the message.
 	Code    Code   `json:"code"`
 	Message string `json:"message"`
 }
