@@ -16,6 +16,10 @@ const (
 	// measuring begins, and it lasts measureFor.
 	settleFor  = 90 * time.Millisecond
 	measureFor = 90 * time.Millisecond
+	// The first measurement has nothing to drain. It begins once the connection has
+	// carried warmUp bytes, and ends early at enough.
+	warmUp = 2 << 20
+	enough = 8 << 20
 	// Below minSpeed, in bytes a second, the link is the limit and not QUIC's cost.
 	minSpeed = 8 << 20
 	// clearly is how much faster TCP must be.
@@ -51,15 +55,16 @@ func (c *Choice) Lane() Kind {
 // Step takes the bytes that the source has sent so far. It is ready if the
 // current lane is open and has work; without that nothing is measured.
 func (c *Choice) Step(now time.Time, bytes int64, ready bool) {
+	first := c.pause == 0 && !c.trial
 	switch {
 	case !ready || c.due.IsZero():
 		if c.began = (time.Time{}); c.due.Before(now.Add(settleFor)) {
 			c.due = now.Add(settleFor)
 		}
-	case now.Before(c.due):
+	case now.Before(c.due) && (!first || bytes < warmUp):
 	case c.began.IsZero():
 		c.began, c.beganBytes = now, bytes
-	case now.Sub(c.began) >= measureFor:
+	case now.Sub(c.began) >= measureFor || first && bytes-c.beganBytes >= enough:
 		speed := float64(bytes-c.beganBytes) / now.Sub(c.began).Seconds()
 		c.began = time.Time{}
 		if c.trial {

@@ -17,7 +17,7 @@ const (
 	// gateTimeout is how long installer has to answer before silence counts as no.
 	gateTimeout = 2 * time.Second
 	// A stream asks for as many waiting chunks as it sent in the last askAhead.
-	askAhead = 15 * time.Millisecond
+	askAhead = 25 * time.Millisecond
 	maxAhead = 64
 	// grantLife is how long a grant waits for its chunk's turn before it is void.
 	grantLife = 50 * time.Millisecond
@@ -75,7 +75,7 @@ func newGrants(ask func() (contract.Grant, error)) *grants {
 func (g *grants) take(waiting int) (contract.Grant, error) {
 	for {
 		// Questions that leave together share their packets and wake-ups.
-		if ahead := min(waiting, int(g.used.Recent(time.Now())), maxAhead); g.open <= (ahead+1)/2 {
+		if ahead := min(waiting, int(g.used.Recent(time.Now())), maxAhead); g.open <= (ahead+3)/4 {
 			for ; g.open <= ahead; g.open++ {
 				go g.await()
 			}

@@ -43,7 +43,7 @@ func TestOnlyAFastStreamAsksAheadAndOnlyForWaitingChunks(t *testing.T) {
 		pause       time.Duration
 		waiting     int
 		least, most int64
-	}{{0, 500, maxAhead / 2, maxAhead}, {0, 4, 1, 4}, {0, 0, 0, 0}, {grantLife, 500, 0, 0}} {
+	}{{0, 500, maxAhead / 4, maxAhead}, {0, 4, 1, 4}, {0, 0, 0, 0}, {grantLife, 500, 0, 0}} {
 		synctest.Test(t, func(t *testing.T) {
 			if ahead := afterChunks(t, c.pause, c.waiting).asked.Load() - 200; ahead < c.least || ahead > c.most {
 				t.Errorf("%+v: %d questions ahead", c, ahead)
