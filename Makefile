@@ -19,8 +19,10 @@ build:
 	CGO_ENABLED=0 go build -o bin/ ./cmd/lanspread
 
 # Go cannot see that e2e depends on the program it builds, so no result is cached.
+# Those tests only drive that program, and mostly wait. E2E_RACE=1 gives it the race detector.
 test:
-	go test -json -count 1 -parallel 6 $(if $(RACE),-race) $(PACKAGES) | go run ./e2e/cmd/testreport
+	{ $(if $(RACE),CGO_ENABLED=1) go test -json -count 1 -parallel 6 $(if $(RACE),-race) ./... || echo '{"Action":"build-fail"}'; \
+	  go test -json -count 1 -parallel 6 -p 3 ./e2e/... || echo '{"Action":"build-fail"}'; } | go run ./e2e/cmd/testreport
 
 test-wine:
 	.ci/wine/test ./pkg/config ./pkg/durable ./pkg/gamedir ./services/discovery/internal/lan ./services/installer/...

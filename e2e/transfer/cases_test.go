@@ -48,7 +48,7 @@ func TestOnlySourceVanishesAndReturns(t *testing.T) {
 		return strings.Contains(operations, "seed has stopped sending")
 	})
 	// A minute outlasts the connection and the peer table's memory of it.
-	if os.Getenv("LONG_TESTS") != "" {
+	if os.Getenv("LANSPREAD_TEST_LONG") != "" {
 		time.Sleep(time.Minute - time.Since(unplugged))
 	}
 	p.seed.Host.Limit(lan.Gbit).Plug()
