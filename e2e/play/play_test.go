@@ -94,3 +94,30 @@ func TestScriptsRunThroughWine(t *testing.T) {
 	pc.Run("play", "quake3", "--server")
 	awaitText(t, pc.Path("q3server", "log.txt"), "server q3server")
 }
+
+func TestRunningGameOutlastsARestartOfTheNode(t *testing.T) {
+	t.Parallel()
+	// The game is a shell, and must be a program of its own to be seen running.
+	folder := proc.Dir(t)
+	if err := os.WriteFile(filepath.Join(folder, "game"), []byte(fixture.ReadFile(t, testkit.Program(t, "sh"))), 0o755); err != nil {
+		t.Fatal(err)
+	}
+	script := "#!/bin/sh\nexec ./game -c 'echo up >log.txt; for i in $(seq 600); do [ -e quit ] || sleep 0.1; done'\n"
+	if err := os.WriteFile(filepath.Join(folder, "play.sh"), []byte(script), 0o755); err != nil {
+		t.Fatal(err)
+	}
+	pc := node.Start(t, "pc")
+	pc.Run("add", folder, "--id", "mine", "--title", "Mine", "--exe", "play.sh")
+	pc.Run("install", "mine")
+	pc.Run("play", "mine")
+	awaitText(t, pc.Path("mine", "local", "log.txt"), "up")
+
+	pc.Stop()
+	pc.Start().WaitIndexed()
+	expectRefusal(t, pc, "running already", "play", "mine")
+	if !isRunning(pc) {
+		t.Error("the node does not know that the game runs")
+	}
+	fixture.WriteFile(t, pc.Path("mine", "local", "quit"), "")
+	testkit.Eventually(t, "the game has ended", func() bool { return !isRunning(pc) })
+}

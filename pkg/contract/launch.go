@@ -1,11 +1,18 @@
 package contract
 
-import "github.com/lanspread/lanspread/pkg/bus"
+import (
+	"time"
+
+	"github.com/lanspread/lanspread/pkg/bus"
+)
 
 // What installer offers for playing.
 var (
-	// Running holds the games that were started here and have not ended, by ID.
+	// Running holds the games that run here, by ID.
 	Running = bus.NewTable[Session](Installer, "running")
+	// FailedStarts holds the starts that failed after Play had answered, by ID, each
+	// until its game is started again.
+	FailedStarts = bus.NewTable[FailedStart](Installer, "failed_starts")
 	// Play starts an installed game, after its set-up if that is due, and does not
 	// wait for it to end.
 	Play = bus.NewMethod[PlayRequest, Started](Installer, "play")
@@ -27,6 +34,12 @@ type PlayRequest struct {
 type Started struct {
 	// Notes tell the player what may go wrong, such as a missing helper program.
 	Notes []string `json:"notes,omitempty"`
+}
+
+// FailedStart says why a game did not start after all.
+type FailedStart struct {
+	At    time.Time  `json:"at"`
+	Error *bus.Error `json:"error"`
 }
 
 // Session says what runs of one game.

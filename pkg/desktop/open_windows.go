@@ -2,9 +2,7 @@ package desktop
 
 import (
 	"path/filepath"
-	"runtime"
 	"strings"
-	"syscall"
 
 	"golang.org/x/sys/windows"
 )
@@ -18,12 +16,6 @@ func open(target string) error {
 	if err != nil {
 		return err
 	}
-	// Shell extensions expect COM on the calling thread. S_FALSE means that it was there.
-	runtime.LockOSThread()
-	defer runtime.UnlockOSThread()
-	const wasThere = syscall.Errno(windows.S_FALSE)
-	if err := windows.CoInitializeEx(0, windows.COINIT_APARTMENTTHREADED|windows.COINIT_DISABLE_OLE1DDE); err == nil || err == wasThere { //nolint:errorlint // A bare status.
-		defer windows.CoUninitialize()
-	}
+	defer EnterCOM()()
 	return windows.ShellExecute(0, nil, file, nil, nil, windows.SW_SHOWNORMAL)
 }

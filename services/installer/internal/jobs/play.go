@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"sync"
+	"time"
 
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/contract"
@@ -19,13 +20,43 @@ type Sessions struct {
 	ctx      context.Context
 	watchers sync.WaitGroup
 
+	roster *launch.Roster
+	// resumed is closed once running has the games from before the service's start.
+	resumed chan struct{}
+
 	mu      sync.Mutex
 	running *bus.Owner[contract.Session]
+	failed  *bus.Owner[contract.FailedStart]
 }
 
-// NewSessions offers the table of running games.
+// NewSessions offers the tables of running games and of failed starts.
 func NewSessions(ctx context.Context, runner *Runner, hold func(id string) (func(), error)) *Sessions {
-	return &Sessions{runner: runner, hold: hold, ctx: ctx, running: contract.Running.Own(runner.Bus, nil)}
+	s := &Sessions{
+		runner: runner, hold: hold, ctx: ctx, roster: launch.NewRoster(runner.State, runner.Log), resumed: make(chan struct{}),
+		running: contract.Running.Own(runner.Bus, nil), failed: contract.FailedStarts.Own(runner.Bus, nil),
+	}
+	s.watchers.Go(s.resume)
+	return s
+}
+
+// resume takes no hold, since operations look for a game's programs themselves.
+func (s *Sessions) resume() {
+	defer close(s.resumed)
+	for _, run := range s.roster.Resume(s.runner.Games) {
+		request := contract.PlayRequest{ID: run.ID, Server: run.Server}
+		s.mark(request, true)
+		s.watchers.Go(func() {
+			defer s.mark(request, false)
+			s.outlast(run)
+		})
+	}
+}
+
+// outlast leaves a run in the roster if the service ends first.
+func (s *Sessions) outlast(run *launch.Run) {
+	if s.roster.Await(s.ctx, run); s.ctx.Err() == nil {
+		s.roster.End(run)
+	}
 }
 
 // Wait returns once no game is watched any more.
@@ -33,6 +64,11 @@ func (s *Sessions) Wait() { s.watchers.Wait() }
 
 // Play returns once the game's first step has begun.
 func (s *Sessions) Play(ctx context.Context, request contract.PlayRequest) (contract.Started, error) {
+	select {
+	case <-s.resumed:
+	case <-ctx.Done():
+		return contract.Started{}, ctx.Err()
+	}
 	if err := s.runner.checkKnown(ctx, request.ID); err != nil {
 		return contract.Started{}, err
 	}
@@ -53,19 +89,25 @@ func (s *Sessions) Play(ctx context.Context, request contract.PlayRequest) (cont
 		s.mark(request, false)
 	}
 	plan, err := s.prepare(game, request)
-	var finish func(context.Context) error
-	if err == nil {
-		finish, err = plan.Start()
-	}
 	if err != nil {
+		end()
+		return contract.Started{}, err
+	}
+	s.failed.Delete(request.ID)
+	run := s.roster.Begin(request.ID, plan)
+	finish, err := plan.Start()
+	if err != nil {
+		s.roster.End(run)
 		end()
 		return contract.Started{}, err
 	}
 	s.watchers.Go(func() {
 		defer end()
 		if err := finish(s.ctx); err != nil {
-			s.runner.Log.Warn("the game did not start after its set-up", "game", game.ID, "error", err)
+			s.runner.Log.Warn("the game did not start", "game", game.ID, "error", err)
+			s.failed.Put(request.ID, contract.FailedStart{At: time.Now(), Error: bus.ErrorOf(err)})
 		}
+		s.outlast(run)
 	})
 	return contract.Started{Notes: plan.Notes}, nil
 }

@@ -1,6 +1,7 @@
 package launch
 
 import (
+	"path/filepath"
 	"strings"
 	"unicode"
 
@@ -16,6 +17,10 @@ const (
 )
 
 func checkFolder(dir string) error {
+	// cmd.exe would run the script in the Windows folder instead.
+	if strings.HasPrefix(filepath.VolumeName(dir), `\\`) {
+		return bus.Errorf(contract.Refused, "the game's script cannot run in the network folder %s; map it to a drive letter, and choose that as the games folder", dir)
+	}
 	if strings.Count(dir, "%") > 1 {
 		return bus.Errorf(contract.Refused, "the folder %s cannot be passed to the game's script, which would read the text between its %% signs as a variable; rename it", dir)
 	}

@@ -3,7 +3,7 @@ package launch
 import (
 	"errors"
 	"path/filepath"
-	"runtime"
+	"strconv"
 	"strings"
 	"unsafe"
 
@@ -11,6 +11,7 @@ import (
 
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/contract"
+	"github.com/lanspread/lanspread/pkg/desktop"
 )
 
 // x/sys has only ShellExecute, which gives no process to wait for.
@@ -33,6 +34,9 @@ const (
 	seeMaskNoAsync        = 0x100
 )
 
+// statusNoFolder is how an elevated cmd.exe says that it could not enter the folder.
+const statusNoFolder = 74780
+
 // spawnElevated returns once the player has answered Windows' question.
 func (p *Plan) spawnElevated(s step) (process windows.Handle, err error) {
 	program, arguments := s.path, ""
@@ -44,7 +48,7 @@ func (p *Plan) spawnElevated(s step) (process windows.Handle, err error) {
 			return 0, err
 		}
 		// An elevated cmd.exe inherits neither the folder nor the environment.
-		arguments = shellOptions + `cd /d "` + filepath.Dir(s.path) + `"`
+		arguments = shellOptions + `cd /d "` + filepath.Dir(s.path) + `"&(if errorlevel 1 exit ` + strconv.Itoa(statusNoFolder) + ")"
 		for _, variable := range p.variables(s) {
 			if s.isScript {
 				arguments += "&set " + variable
@@ -63,12 +67,7 @@ func (p *Plan) spawnElevated(s step) (process windows.Handle, err error) {
 		verb: texts[0], file: texts[1], parameters: texts[2], directory: texts[3], show: windows.SW_SHOWNORMAL,
 	}
 
-	// The shell wants COM on the calling thread.
-	runtime.LockOSThread()
-	defer runtime.UnlockOSThread()
-	if windows.CoInitializeEx(0, windows.COINIT_APARTMENTTHREADED|windows.COINIT_DISABLE_OLE1DDE) == nil {
-		defer windows.CoUninitialize()
-	}
+	defer desktop.EnterCOM()()
 	if ok, _, err := shellExecuteEx.Call(uintptr(unsafe.Pointer(&info))); ok != 0 {
 		return info.process, nil
 	} else if !errors.Is(err, windows.ERROR_CANCELLED) {

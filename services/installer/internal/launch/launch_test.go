@@ -1,6 +1,7 @@
 package launch
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"path/filepath"
@@ -21,7 +22,7 @@ func TestMain(m *testing.M) {
 	if strings.HasPrefix(filepath.Base(os.Args[0]), "game") {
 		_ = os.WriteFile("player.txt", []byte(os.Getenv("player")), 0o644)
 		for deadline := time.Now().Add(testkit.Patience); time.Now().Before(deadline); time.Sleep(10 * time.Millisecond) {
-			if _, err := os.Stat("quit"); err == nil {
+			if _, err := os.Stat(cmp.Or(os.Getenv("QUIT_FILE"), "quit")); err == nil {
 				break
 			}
 		}
@@ -74,6 +75,8 @@ func play(t *testing.T, request Request) <-chan struct{} {
 	if err != nil {
 		t.Fatal(err)
 	}
+	roster := NewRoster(t.TempDir(), testkit.Logger(t))
+	run := roster.Begin(request.ID, plan)
 	finish, err := plan.Start()
 	if err != nil {
 		t.Fatal(err)
@@ -83,7 +86,8 @@ func play(t *testing.T, request Request) <-chan struct{} {
 		defer close(ended)
 		ctx, cancel := context.WithTimeout(context.Background(), testkit.Patience)
 		defer cancel()
-		if err := finish(ctx); err != nil || ctx.Err() != nil {
+		err := finish(ctx)
+		if roster.Await(ctx, run); err != nil || ctx.Err() != nil {
 			t.Errorf("the game did not end well: %v, %v", err, ctx.Err())
 		}
 	}()
@@ -155,6 +159,28 @@ func TestServerPackage(t *testing.T) {
 		id, err := ServerPackage(installed(t, "games", map[string]string{serverPointer: saved}).Dir)
 		if (err != nil) != (want == "") || err == nil && id != want {
 			t.Errorf("%q: got %q, %v", saved, id, err)
+		}
+	}
+}
+
+func withoutAdminRights(t *testing.T) {
+	lacksAdminRights = func() bool { return true }
+	t.Cleanup(func() { lacksAdminRights = isUnprivileged })
+}
+
+// needsRights only looks as if it wrote to the registry.
+const needsRights = "if a==b reg add HKLM\\Software\\None\r\n"
+
+func TestScriptThatNeedsAdminRightsAsksFirst(t *testing.T) {
+	withoutAdminRights(t)
+	for _, script := range []string{"game_setup.cmd", "game_start.cmd"} {
+		files := map[string]string{"game_setup.cmd": "", "game_start.cmd": ""}
+		if _, err := Prepare(installed(t, "games", files)); err != nil {
+			t.Errorf("harmless scripts gave %v", err)
+		}
+		files[script] = needsRights
+		if _, err := Prepare(installed(t, "games", files)); bus.CodeOf(err) != contract.NeedsElevation {
+			t.Errorf("%s gave %v", script, err)
 		}
 	}
 }

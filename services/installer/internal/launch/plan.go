@@ -17,8 +17,8 @@ import (
 	"github.com/lanspread/lanspread/pkg/gamedir"
 )
 
-// setupStamp lies in local/, so an update or a fresh install makes set-up due again.
-const setupStamp = ".lanspread_setup"
+// lacksAdminRights is a variable because Wine, where the tests run, never does.
+var lacksAdminRights = isUnprivileged
 
 // Request says what to start, and for whom.
 type Request struct {
@@ -85,10 +85,10 @@ func (p *Plan) needsAdmin() bool {
 	return slices.ContainsFunc(p.steps, func(s step) bool { return s.needsAdmin })
 }
 
-// setupIsDue also holds for a folder that has moved: set-up scripts store absolute paths.
-func (p *Plan) setupIsDue() bool {
-	doneAt, _ := os.ReadFile(filepath.Join(p.local, setupStamp)) // Unreadable means not done.
-	return string(doneAt) != p.request.Dir
+// elevates is false for the game where set-up alone needs the rights.
+func (p *Plan) elevates(s step) bool {
+	allowed := p.request.Elevate != nil && *p.request.Elevate
+	return allowed && lacksAdminRights() && (s.needsAdmin || !p.needsAdmin())
 }
 
 func (p *Plan) addStart(entries []fs.DirEntry) error {

@@ -3,13 +3,12 @@ package launch
 import (
 	"context"
 	"fmt"
-	"os"
 	"path/filepath"
-	"time"
 )
 
 // Start begins the first step. The returned function runs the others, and returns
-// when the game has ended or ctx has. The game outlives ctx, and Lanspread.
+// when the last has ended or ctx has. Many scripts start the game and end, so a
+// Roster tells when the game has. The game outlives ctx, and Lanspread.
 func (p *Plan) Start() (finish func(ctx context.Context) error, err error) {
 	ended, err := p.begin(p.steps[0])
 	if err != nil {
@@ -25,35 +24,27 @@ func (p *Plan) Start() (finish func(ctx context.Context) error, err error) {
 			select {
 			case <-ctx.Done():
 				return nil
-			case <-ended:
+			case err := <-ended:
+				if err != nil {
+					return err
+				}
 			}
 			// A set-up script's exit status says little, so it counts as done either way.
 			if s.isSetup {
-				// Without the stamp, set-up only runs once more.
-				_ = os.WriteFile(filepath.Join(p.local, setupStamp), []byte(p.request.Dir), 0o644)
-			}
-		}
-		// Many scripts start the game and end.
-		for tick := time.Tick(time.Second); RunsFrom(p.local); {
-			select {
-			case <-ctx.Done():
-				return nil
-			case <-tick:
+				p.stampSetup(s)
 			}
 		}
 		return nil
 	}, nil
 }
 
-func (p *Plan) begin(s step) (ended <-chan struct{}, err error) {
+// begin returns a channel that gets an error if the step turns out not to have run.
+func (p *Plan) begin(s step) (ended <-chan error, err error) {
 	wait, err := p.spawn(s)
 	if err != nil {
 		return nil, fmt.Errorf("start %s: %w", filepath.Base(s.path), err)
 	}
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		wait()
-	}()
+	done := make(chan error, 1)
+	go func() { done <- wait() }()
 	return done, nil
 }

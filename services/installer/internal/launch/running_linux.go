@@ -3,28 +3,37 @@ package launch
 import (
 	"os"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 )
 
-// RunsFrom reports whether a program inside dir is running, whoever started it.
-func RunsFrom(dir string) bool {
-	dir, err := filepath.EvalSymlinks(dir)
-	if err != nil {
-		return false
-	}
+func canonical(path string) string { return path }
+
+func listPrograms() (programs []program) {
 	processes, _ := filepath.Glob("/proc/[0-9]*") // The pattern is valid.
 	for _, process := range processes {
-		// Processes that are gone or another user's read as empty.
-		program, _ := os.Readlink(process + "/exe")
-		if strings.HasPrefix(program, dir+"/") {
-			return true
+		file, err := os.Readlink(process + "/exe")
+		if err != nil {
+			continue // It is gone, or another user's.
 		}
+		files := []string{file}
 		// Wine is the program of every Windows process, and maps the real one.
-		if strings.HasPrefix(filepath.Base(program), "wine") {
-			if mapped, _ := os.ReadFile(process + "/maps"); strings.Contains(string(mapped), " "+dir+"/") {
-				return true
-			}
+		if strings.HasPrefix(filepath.Base(file), "wine") {
+			files = append(files, mappedFiles(process)...)
+		}
+		pid, _ := strconv.Atoi(filepath.Base(process)) // The pattern matches only numbers.
+		programs = append(programs, program{pid, files})
+	}
+	return programs
+}
+
+func mappedFiles(process string) (files []string) {
+	mapped, _ := os.ReadFile(process + "/maps") // A process that is gone maps nothing.
+	for line := range strings.Lines(string(mapped)) {
+		if at := strings.Index(line, " /"); at >= 0 {
+			files = append(files, strings.TrimSuffix(line[at+1:], "\n"))
 		}
 	}
-	return false
+	return slices.Compact(files)
 }

@@ -1,8 +1,6 @@
 package launch
 
 import (
-	"path/filepath"
-	"strings"
 	"unsafe"
 
 	"golang.org/x/sys/windows"
@@ -10,25 +8,20 @@ import (
 	"github.com/lanspread/lanspread/pkg/gamedir"
 )
 
-// RunsFrom reports whether a program inside dir is running, whoever started it.
-func RunsFrom(dir string) bool {
-	if resolved, err := filepath.EvalSymlinks(dir); err == nil {
-		dir = resolved
-	}
-	prefix := gamedir.Fold(dir) + `\`
+func canonical(path string) string { return gamedir.Fold(path) }
+
+func listPrograms() (programs []program) {
 	processes, err := windows.CreateToolhelp32Snapshot(windows.TH32CS_SNAPPROCESS, 0)
 	if err != nil {
-		return false
+		return nil
 	}
 	defer func() { _ = windows.CloseHandle(processes) }() // Cannot fail on a handle that is ours.
 	buffer := make([]uint16, windows.MAX_LONG_PATH)
 	entry := windows.ProcessEntry32{Size: uint32(unsafe.Sizeof(windows.ProcessEntry32{}))}
 	for err = windows.Process32First(processes, &entry); err == nil; err = windows.Process32Next(processes, &entry) {
-		if strings.HasPrefix(gamedir.Fold(programOf(entry.ProcessID, buffer)), prefix) {
-			return true
-		}
+		programs = append(programs, program{int(entry.ProcessID), []string{canonical(programOf(entry.ProcessID, buffer))}})
 	}
-	return false
+	return programs
 }
 
 // programOf asks for the limited right, which is granted on elevated processes too.

@@ -8,6 +8,8 @@ import (
 
 	"golang.org/x/sys/windows"
 
+	"github.com/lanspread/lanspread/pkg/bus"
+	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/gamedir"
 	"github.com/lanspread/lanspread/pkg/testkit"
 )
@@ -49,10 +51,14 @@ func TestScriptStartsFromAFolderWithAPercentSign(t *testing.T) {
 	}
 }
 
-func TestElevatedScriptGetsTheSame(t *testing.T) {
-	if lacksAdminRights() {
+func needRealAdminRights(t *testing.T) {
+	if isUnprivileged() {
 		testkit.Missing(t, "admin rights, without which Windows would ask for them")
 	}
+}
+
+func TestElevatedScriptGetsTheSame(t *testing.T) {
+	needRealAdminRights(t)
 	request := installed(t, "My Games", map[string]string{"game_start.cmd": report})
 	plan, err := Prepare(request)
 	if err != nil {
@@ -66,6 +72,60 @@ func TestElevatedScriptGetsTheSame(t *testing.T) {
 		t.Fatal(err)
 	}
 	wantReport(t, request, `"`+request.Dir+`"`, "Alex")
+}
+
+func TestOnlyTheSetupIsElevatedAndItIsDueUntilItWas(t *testing.T) {
+	needRealAdminRights(t)
+	withoutAdminRights(t)
+	// Only a start without elevation goes through the variable.
+	logs := func(name string) string {
+		return "set how=elevated\r\nif defined " + commandVariable + " set how=plain\r\n>>log.txt echo " + name + " %how%\r\n"
+	}
+	request := installed(t, "My Games", map[string]string{"game_setup.cmd": needsRights + logs("setup"), "game_start.cmd": logs("start")})
+	expect := func(elevate *bool, want string) {
+		t.Helper()
+		write(t, filepath.Join(request.Dir, "log.txt"), "")
+		chosen := request
+		chosen.Elevate = elevate
+		<-play(t, chosen)
+		if got := read(request.Dir, "log.txt"); got != want {
+			t.Errorf("ran:\n%s\nwant:\n%s", got, want)
+		}
+	}
+	expect(new(false), "setup plain\nstart plain")
+	expect(new(false), "start plain")
+	if _, err := Prepare(request); bus.CodeOf(err) != contract.NeedsElevation {
+		t.Errorf("the player is not asked again: %v", err)
+	}
+	expect(new(true), "setup elevated\nstart plain")
+	expect(nil, "start plain")
+}
+
+func TestElevatedSetupStopsOutsideItsFolder(t *testing.T) {
+	needRealAdminRights(t)
+	withoutAdminRights(t)
+	request := installed(t, "games", map[string]string{"game_setup.cmd": needsRights, "game_start.cmd": ""})
+	request.Elevate = new(true)
+	plan, err := Prepare(request)
+	if err != nil {
+		t.Fatal(err)
+	}
+	plan.steps[0].path = filepath.Join(request.Dir, "unseen", "game_setup.cmd")
+	finish, err := plan.Start()
+	if err == nil {
+		err = finish(t.Context())
+	}
+	if err == nil || !strings.Contains(err.Error(), "out of reach with admin rights") || !plan.setupIsDue() {
+		t.Errorf("got %v, and set-up is due: %t", err, plan.setupIsDue())
+	}
+}
+
+func TestNetworkFolderIsRefusedForScripts(t *testing.T) {
+	for dir, refused := range map[string]bool{`\\nas\games\quake3`: true, `//nas/games/quake3`: true, `\\?\UNC\nas\games\quake3`: true, `N:\quake3`: false} {
+		if err := checkFolder(dir); (err != nil) != refused || refused && !strings.Contains(err.Error(), "map it to a drive letter") {
+			t.Errorf("%s: got %v", dir, err)
+		}
+	}
 }
 
 func TestSetupRunsOnceForEachInstall(t *testing.T) {

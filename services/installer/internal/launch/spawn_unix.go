@@ -15,7 +15,7 @@ import (
 )
 
 // Wine grants admin rights to everything.
-func lacksAdminRights() bool { return false }
+func isUnprivileged() bool { return false }
 
 // windowsPath uses the drive that Wine maps to the root.
 func windowsPath(path string) string { return "Z:" + strings.ReplaceAll(path, "/", `\`) }
@@ -25,7 +25,7 @@ func programFiles() string {
 	return filepath.Join(cmp.Or(os.Getenv("WINEPREFIX"), filepath.Join(home, ".wine")), "drive_c", "Program Files")
 }
 
-func (p *Plan) spawn(s step) (wait func(), err error) {
+func (p *Plan) spawn(s step) (wait func() error, err error) {
 	words, err := p.commandWords(s)
 	if err != nil {
 		return nil, err
@@ -38,7 +38,10 @@ func (p *Plan) spawn(s step) (wait func(), err error) {
 	if err := cmd.Start(); err != nil {
 		return nil, err
 	}
-	return func() { _ = cmd.Wait() }, nil // Games exit with any status.
+	return func() error {
+		_ = cmd.Wait() // Games exit with any status.
+		return nil
+	}, nil
 }
 
 func (p *Plan) commandWords(s step) ([]string, error) {

@@ -18,7 +18,7 @@ import (
 // No AutoRun commands, and no expansion of !names!.
 const shellOptions = "/d /v:off /c "
 
-func lacksAdminRights() bool { return !windows.GetCurrentProcessToken().IsElevated() }
+func isUnprivileged() bool { return !windows.GetCurrentProcessToken().IsElevated() }
 
 func windowsPath(path string) string { return path }
 
@@ -29,11 +29,9 @@ func shell() (string, error) {
 	return filepath.Join(system, "cmd.exe"), err
 }
 
-func (p *Plan) spawn(s step) (wait func(), err error) {
+func (p *Plan) spawn(s step) (wait func() error, err error) {
 	var process windows.Handle
-	elevate := p.request.Elevate != nil && *p.request.Elevate && lacksAdminRights()
-	// Where set-up alone needs the rights, the game itself runs without them.
-	if elevate && (s.needsAdmin || !p.needsAdmin()) {
+	if p.elevates(s) {
 		process, err = p.spawnElevated(s)
 	} else {
 		process, err = p.spawnInNewConsole(s)
@@ -43,10 +41,16 @@ func (p *Plan) spawn(s step) (wait func(), err error) {
 	} else if err != nil {
 		return nil, err
 	}
-	return func() {
-		// Neither can fail on a handle that is ours.
+	return func() error {
+		// None of these can fail on a handle that is ours.
 		_, _ = windows.WaitForSingleObject(process, windows.INFINITE)
+		var status uint32
+		_ = windows.GetExitCodeProcess(process, &status)
 		_ = windows.CloseHandle(process)
+		if status == statusNoFolder && p.elevates(s) {
+			return bus.Errorf(contract.Refused, "%s is out of reach with admin rights, as a mapped drive usually is; play without them, or keep the games on a local disk", p.request.Dir)
+		}
+		return nil
 	}, nil
 }
 
