@@ -3,12 +3,14 @@ package server_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/lanspread/lanspread/e2e/internal/fixture"
 	"github.com/lanspread/lanspread/e2e/internal/lan"
 	"github.com/lanspread/lanspread/e2e/internal/node"
+	"github.com/lanspread/lanspread/pkg/testkit"
 )
 
 // A slowDownload lasts for as long as a test disturbs it.
@@ -116,7 +118,12 @@ func TestProcessesStartInAnyOrderAndStatusNamesTheMissingOne(t *testing.T) {
 	seed := node.New(t, "seed", node.Split(), node.With(game))
 	for _, part := range slices.Backward(node.SplitParts) {
 		seed.Launch(part)
-		time.Sleep(200 * time.Millisecond) // Let it find the others absent.
+		// The bus comes last, so each service first finds it absent.
+		line := "the bus is not reachable"
+		if part == "bus" {
+			line = "msg=ready"
+		}
+		testkit.Eventually(t, part+" logs "+line, func() bool { return strings.Contains(seed.Process(part).Stderr(), line) })
 	}
 	seed.WaitUp()
 

@@ -2,8 +2,10 @@ package bus
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
+	"net/url"
 	"sync"
 	"time"
 
@@ -21,6 +23,7 @@ type Conn struct {
 	nats   *nats.Conn
 	prefix string
 	log    *slog.Logger
+	outage *outage
 
 	ctx     context.Context
 	cancel  context.CancelFunc
@@ -33,11 +36,9 @@ type Conn struct {
 // and reconnects for ever.
 func (e Endpoint) Connect(peerID, name string, log *slog.Logger) (*Conn, error) {
 	prefix := "lanspread." + peerID
-	warn := func(err error) {
-		if err != nil {
-			log.Warn("bus trouble", "error", err)
-		}
-	}
+	down := &outage{log: log, logged: map[string]bool{}}
+	failed := func(_ *nats.Conn, err error) { down.report(err) }
+	connected := func(*nats.Conn) { down.end() }
 	connection, err := nats.Connect(e.url, append([]nats.Option{
 		nats.Name("lanspread " + name),
 		nats.CustomInboxPrefix(prefix + ".reply"),
@@ -49,14 +50,26 @@ func (e Endpoint) Connect(peerID, name string, log *slog.Logger) (*Conn, error) 
 		nats.ReconnectBufSize(-1),
 		nats.PingInterval(10 * time.Second),
 		nats.NoCallbacksAfterClientClose(),
-		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { warn(err) }),
-		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) { warn(err) }),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
+			// A refused login comes here at each attempt, and to ReconnectErrHandler too.
+			if !errors.Is(err, nats.ErrAuthorization) {
+				log.Warn("bus trouble", "error", err)
+			}
+		}),
+		nats.DisconnectErrHandler(failed),
+		// Only this one hears why the first attempts fail.
+		nats.ReconnectErrHandler(failed),
+		nats.ConnectHandler(connected),
+		nats.ReconnectHandler(connected),
 	}, e.options...)...)
+	if _, quotesPassword := errors.AsType[*url.Error](err); quotesPassword {
+		return nil, errors.New("the setting bus.url is not a URL; in a password, write signs such as / and # as %2F and %23")
+	}
 	if err != nil {
 		return nil, fmt.Errorf("connect to the bus: %w", err)
 	}
 	ctx, cancel := context.WithCancel(context.Background())
-	return &Conn{nats: connection, prefix: prefix, log: log, ctx: ctx, cancel: cancel}, nil
+	return &Conn{nats: connection, prefix: prefix, log: log, outage: down, ctx: ctx, cancel: cancel}, nil
 }
 
 // Stop ends all handlers, subscriptions and tables, and waits for running

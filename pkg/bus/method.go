@@ -60,7 +60,7 @@ func (m Method[Request, Reply]) Call(ctx context.Context, c *Conn, request Reque
 	case errors.Is(err, nats.ErrNoResponders):
 		return got.Result, Errorf(Unavailable, "the %s service is not running", m.service)
 	case err != nil && !c.nats.IsConnected():
-		return got.Result, Errorf(Unavailable, "the bus is not reachable")
+		return got.Result, c.outage.err()
 	case err != nil:
 		return got.Result, Errorf(Unavailable, "the %s service did not answer: %v", m.service, err)
 	case got.Error != nil:

@@ -64,7 +64,7 @@ func outage(status client.Status) error {
 			continue
 		}
 		if service.Name == "gateway" {
-			return errors.New("the bus is not reachable, so no service can be heard")
+			return fmt.Errorf("%s, so no service can be heard over the bus", service.Problem)
 		}
 		problems = append(problems, service.Problem)
 	}
