@@ -2,7 +2,6 @@ package config
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -62,23 +61,6 @@ func (k key) value(typed, base string) (any, error) {
 		return absolute(typed, base)
 	}
 	return value, err
-}
-
-func absolute(path, base string) (string, error) {
-	// Explorer's "Copy as path" adds quotes, and word processors curl them.
-	path = strings.Trim(path, `"“”„‘’`)
-	if rest, ok := strings.CutPrefix(filepath.ToSlash(path)+"/", "~/"); ok {
-		home, err := os.UserHomeDir()
-		return filepath.Join(home, rest), err
-	}
-	// On Windows, D: and \Games are neither absolute nor below base.
-	if filepath.IsAbs(path) || filepath.VolumeName(path) != "" || path != "" && os.IsPathSeparator(path[0]) {
-		return filepath.Abs(path)
-	}
-	if isDrive := len(path) > 2 && path[1] == ':' && path[2] == '\\'; isDrive || strings.HasPrefix(path, `\\`) {
-		return "", fmt.Errorf("%s is a Windows path, and this is not Windows", path)
-	}
-	return filepath.Abs(filepath.Join(base, path))
 }
 
 func unknownKey(name string) error {

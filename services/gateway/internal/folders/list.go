@@ -16,6 +16,7 @@ import (
 
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/client"
+	"github.com/lanspread/lanspread/pkg/config"
 	"github.com/lanspread/lanspread/pkg/contract"
 )
 
@@ -50,14 +51,9 @@ func List(ctx context.Context, typed string) (client.Folder, error) {
 }
 
 func absolute(typed string) (string, error) {
-	// Explorer's "Copy as path" adds quotes.
-	path := cmp.Or(strings.Trim(strings.TrimSpace(typed), `"`), "~")
-	if rest, ok := strings.CutPrefix(filepath.ToSlash(path)+"/", "~/"); ok {
-		home, _ := os.UserHomeDir() // Without one, the picker starts at the top.
-		return filepath.Abs(filepath.Join(cmp.Or(home, string(filepath.Separator)), rest))
-	}
-	if path == filepath.VolumeName(path) {
-		path += string(filepath.Separator)
+	path, err := config.TypedPath(cmp.Or(strings.Trim(typed, ` "`), "~"))
+	if err != nil {
+		return filepath.Abs(string(filepath.Separator)) // Without a home folder, the picker starts at the top.
 	}
 	if !filepath.IsAbs(path) || strings.ContainsRune(path, 0) {
 		return "", bus.Errorf(contract.Invalid, "%.200q is not a full path to a folder", typed)
