@@ -57,6 +57,8 @@ func TestLifeOfAGame(t *testing.T) {
 	page.Click(".choice", "Updates")
 	page.ExpectTexts(".card h2", "Déjà-Vu Rally")
 	page.Click(card("rally")+" button", "Update")
+	page.See("dialog", "One PC alone has this version")
+	page.Click("dialog button.fresh", "")
 	page.See(".empty", "Everything is up to date")
 	page.Click(".empty button", "Show all games")
 	page.See(card("rally")+" button", "Play")
@@ -78,11 +80,18 @@ func TestLifeOfAGame(t *testing.T) {
 		t.Error("the removed archive is still there")
 	}
 
-	t.Log("uninstall")
+	t.Log("verify, repair and uninstall")
 	page.Click("game-page a", "Library")
 	page.Click(card("rally"), "")
 	page.Click(".menu button", "Verify")
 	page.See("toast-list", "Déjà-Vu Rally is intact")
+	if err := os.Remove(player.Path("rally", "local", "rally.exe")); err != nil {
+		t.Fatal(err)
+	}
+	page.Click(".menu button", "Repair")
+	page.Click("dialog button", "Repair")
+	page.See("toast-list", "Déjà-Vu Rally is repaired")
+	newer.Unpacked.With(fixture.Files{"save.dat": "lap record"}).Expect(t, player.Path("rally", "local"))
 	page.Click(".menu button", "Uninstall")
 	page.Audit("ask-uninstall")
 	page.Press(kb.Enter) // The harmless answer has the focus.

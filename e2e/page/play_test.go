@@ -3,6 +3,7 @@ package page_test
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/lanspread/lanspread/e2e/internal/browser"
@@ -30,10 +31,8 @@ func TestAddAFolderAndPlay(t *testing.T) {
 	fixture.WriteFile(t, filepath.Join(folder, "bin", "dice.exe"), "MZ")
 	fixture.WriteFile(t, filepath.Join(folder, "unins000.exe"), "MZ")
 	// The game runs for as long as the file that it writes is there.
-	script := "#!/bin/sh\necho \"$1\" >" + alive + "\nwhile [ -e " + alive + " ]; do sleep 0.05; done\n"
-	if err := os.WriteFile(runner, []byte(script), 0o755); err != nil {
-		t.Fatal(err)
-	}
+	lives := " >" + alive + "\nwhile [ -e " + alive + " ]; do sleep 0.05; done"
+	writeRunner(t, runner, `echo "$1"`+lives)
 	player := node.Start(t, "player")
 	configure(t, player, `{"installer.runner": "no-such-runner"}`)
 	page := browser.Launcher(t, player)
@@ -81,4 +80,47 @@ func TestAddAFolderAndPlay(t *testing.T) {
 		t.Fatal(err)
 	}
 	page.See(".card button", "Play")
+
+	t.Log("a game with scripts")
+	arena := titled(fixture.Game(t, "arena", fixture.Files{"arena.exe": "MZ"}), "Arena").
+		WithFile("game_setup.cmd", "rem").WithFile("game_start.cmd", "rem").WithFile("server_start.cmd", "rem")
+	seed := node.Start(t, "seed", node.With(arena))
+	configure(t, player, `{"peers": ["`+seed.Addr()+`"]}`)
+	page.Click(card("arena"), "")
+	page.Click(".menu button", "Download only")
+	page.See("toast-list", "Arena is downloaded")
+	if arena.ExpectDownloaded(t, player.Games); player.Game("arena").Installed {
+		t.Error("Download only has installed the game")
+	}
+	page.Click(".hero button", "Install")
+	page.See("toast-list", "Arena is ready to play")
+
+	t.Log("a start that fails after the set-up")
+	writeRunner(t, runner, `rm "$0"`)
+	page.Click(".hero button", "Play")
+	page.Click("dialog button", "Start without")
+	page.See("toast-list .problem", "Arena could not be started")
+	page.See("game-page .notice", "start game_start.cmd")
+
+	t.Log("the server")
+	writeRunner(t, runner, `echo "$LANSPREAD_COMMAND"`+lives)
+	page.Click(".menu button", "Start server")
+	page.Click("dialog button", "Start without")
+	page.See(".badge", "Server running")
+	page.Gone("game-page .notice", "could not be started")
+	testkit.Eventually(t, "the runner is given the server's script", func() bool {
+		started, _ := os.ReadFile(alive)
+		return strings.Contains(string(started), "server_start.cmd")
+	})
+	if err := os.Remove(alive); err != nil {
+		t.Fatal(err)
+	}
+	page.Gone(".badge", "Server running")
+}
+
+func writeRunner(t *testing.T, path, script string) {
+	t.Helper()
+	if err := os.WriteFile(path, []byte("#!/bin/sh\n"+script+"\n"), 0o755); err != nil {
+		t.Fatal(err)
+	}
 }

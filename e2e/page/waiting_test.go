@@ -17,6 +17,7 @@ func TestWaitingSaysWhy(t *testing.T) {
 
 	t.Log("the only source leaves")
 	page.Click(card("large")+" button", "Install")
+	page.Gone("side-bar button", "Quit") // It would end only the gateway.
 	page.Click("nav a", "Transfers")
 	page.See(".queue .facts", "Speed")
 	seed.Stop()

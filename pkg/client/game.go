@@ -1,5 +1,7 @@
 package client
 
+import "time"
+
 // Localized is one text by language: de, en and fr. Any may be missing.
 type Localized map[string]string
 
@@ -39,6 +41,14 @@ type Game struct {
 	Progress      Progress `json:"progress" doc:"Bytes of that phase."`
 	Running       bool     `json:"running"`
 	ServerRunning bool     `json:"server_running"`
+
+	FailedStart *FailedStart `json:"failed_start,omitempty" doc:"Its last start, if that failed after play had answered."`
+}
+
+// FailedStart says why a game did not start after all.
+type FailedStart struct {
+	At    time.Time `json:"at"`
+	Error *Failure  `json:"error"`
 }
 
 // GameDetails is a Game with its bulky parts.

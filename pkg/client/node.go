@@ -16,6 +16,7 @@ type Status struct {
 	Activity string   `json:"activity" doc:"scanning, hashing or empty."`
 	Progress Progress `json:"progress" doc:"Games while scanning, bytes while hashing."`
 
+	Split    bool      `json:"split" doc:"Each service is a process, so quit ends the gateway alone."`
 	Healthy  bool      `json:"healthy" doc:"All five services answer."`
 	Services []Service `json:"services"`
 }

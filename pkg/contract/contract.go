@@ -55,9 +55,10 @@ type Progress struct {
 
 // Health is a service's sign of life.
 type Health struct {
-	Version    string `json:"version"`
-	PID        int    `json:"pid"`
-	Goroutines int    `json:"goroutines"`
+	Version string `json:"version"`
+	PID     int    `json:"pid"`
+	// RunID is new with each start of the service. In a container, PID is not.
+	RunID string `json:"run_id"`
 }
 
 // Ping is answered for a service from the moment that it is ready.

@@ -51,8 +51,10 @@ type Offer struct {
 	ID            string `json:"id"`
 	Title         string `json:"title"`
 	LatestVersion string `json:"latest_version"`
-	// Size is that of the copy that would be fetched.
-	Size int64 `json:"size"`
+	// Size and ManifestHash are those of the copy that would be fetched. The hash is
+	// empty while its holders are hashing.
+	Size         int64  `json:"size"`
+	ManifestHash string `json:"manifest_hash,omitempty"`
 	// PeerCount counts Ready peers, of any version.
 	PeerCount int `json:"peer_count"`
 	// Signed is true when a trusted key vouches for it.

@@ -35,6 +35,8 @@ type Env struct {
 	Ready func()
 	// Quit ends the process cleanly.
 	Quit func()
+	// Split is true where the other services are in other processes.
+	Split bool
 }
 
 // UntilChanged waits until ctx ends, or until a part of the settings that the

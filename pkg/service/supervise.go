@@ -2,10 +2,10 @@ package service
 
 import (
 	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"os"
-	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -92,9 +92,10 @@ func (s *supervised) runOnce(ctx context.Context) error {
 	}
 	defer conn.Close()
 	env.Bus = conn
+	health := contract.Health{Version: env.Version, PID: os.Getpid(), RunID: rand.Text()}
 	env.Ready = sync.OnceFunc(func() {
 		contract.Ping(s.name).Handle(conn, func(context.Context, bus.None) (contract.Health, error) {
-			return contract.Health{Version: env.Version, PID: os.Getpid(), Goroutines: runtime.NumGoroutine()}, nil
+			return health, nil
 		})
 		conn.Flush(ctx)
 		if !s.wasReady.Swap(true) {

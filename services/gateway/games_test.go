@@ -119,3 +119,33 @@ func TestMistypedIDs(t *testing.T) {
 		}
 	}
 }
+
+func TestOffersAreComparedWithThePlayersOwnCopy(t *testing.T) {
+	const older, newer = "20200101", "20240101"
+	r := newRig(t, nil)
+	own := here("quake3", older, older, true, true)
+	own.ManifestHash = "mine"
+	for _, c := range []struct {
+		name  string
+		local contract.Game
+		offer contract.Offer
+		want  string
+	}{
+		{"one newer", own, contract.Offer{LatestVersion: newer, PeerCount: 1, ManifestHash: "theirs"}, "[lone_newer]"},
+		{"newer than the install", here("quake3", "", older, false, true), contract.Offer{LatestVersion: newer, PeerCount: 1}, "[lone_newer]"},
+		{"newer, but here already", here("quake3", newer, older, true, true), contract.Offer{LatestVersion: newer, PeerCount: 1}, "[]"},
+		{"newer and signed", own, contract.Offer{LatestVersion: newer, PeerCount: 1, Signed: true}, "[]"},
+		{"two newer", own, contract.Offer{LatestVersion: newer, PeerCount: 2}, "[]"},
+		{"nothing here", contract.Game{}, contract.Offer{LatestVersion: newer, PeerCount: 1}, "[]"},
+		{"the same", own, contract.Offer{LatestVersion: older, PeerCount: 1, ManifestHash: "mine"}, "[]"},
+		{"still hashing", own, contract.Offer{LatestVersion: older, PeerCount: 1}, "[]"},
+		{"different", own, contract.Offer{LatestVersion: older, PeerCount: 1, ManifestHash: "theirs"}, "[copies_disagree]"},
+		{"said once", own, contract.Offer{LatestVersion: older, PeerCount: 2, ManifestHash: "theirs", Warnings: []contract.OfferWarning{contract.CopiesDisagree}}, "[copies_disagree]"},
+	} {
+		r.games.Put("quake3", c.local)
+		r.offers.Put("quake3", c.offer)
+		if got := fmt.Sprint(must(r.api.Games(t.Context(), false))[0].Warnings); got != c.want {
+			t.Errorf("%s: got %s, want %s", c.name, got, c.want)
+		}
+	}
+}

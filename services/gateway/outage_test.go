@@ -2,6 +2,7 @@ package gateway_test
 
 import (
 	"context"
+	"crypto/rand"
 	"errors"
 	"net"
 	"net/http"
@@ -154,6 +155,21 @@ func TestLongActionEndsWhenItsServiceDies(t *testing.T) {
 	// The handler is on a connection that stays, since a dead process sends no last word.
 	contract.Cancel.Handle(r.Bus, func(ctx context.Context, _ contract.GameRef) (bus.None, error) {
 		r.installer.Close()
+		<-ctx.Done()
+		return bus.None{}, ctx.Err()
+	})
+	r.Bus.Flush(t.Context())
+	r.do("POST /api/v1/games/quake3/cancel", "").expectProblem(t, 503, "unavailable", "stopped before it answered")
+}
+
+func TestLongActionEndsWhenItsServiceRestartsUnderTheSamePID(t *testing.T) {
+	r := newRig(t, nil)
+	r.installer.Close()
+	// Each ping finds another run, and none finds the service down.
+	contract.Ping(contract.Installer).Handle(r.Bus, func(context.Context, bus.None) (contract.Health, error) {
+		return contract.Health{PID: 1, RunID: rand.Text()}, nil
+	})
+	contract.Cancel.Handle(r.Bus, func(ctx context.Context, _ contract.GameRef) (bus.None, error) {
 		<-ctx.Done()
 		return bus.None{}, ctx.Err()
 	})

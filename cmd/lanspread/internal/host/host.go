@@ -101,6 +101,7 @@ func (h *Host) supervise(ctx context.Context, endpoint bus.Endpoint, services ma
 	watchers.Go(func() { h.Settings.Watch(ctx) })
 
 	env := service.Env{Settings: h.Settings, State: h.State, Version: h.version, Log: h.log, Ready: sync.OnceFunc(ready), Quit: quit}
+	env.Split = len(services) == 1
 	for ctx.Err() == nil {
 		self, err := identity.Load(h.State)
 		if err != nil {

@@ -38,6 +38,7 @@ func Follow(env service.Env) *Node {
 		n.Events.Update("trusted", rowsOf(keys, n.trusted.Get, trustedOf))
 	})
 	n.running = follow(n, contract.Installer, contract.Running, stateGap, n.publishGames)
+	n.failedStarts = follow(n, contract.Installer, contract.FailedStarts, stateGap, n.publishGames)
 	n.operations = follow(n, contract.Installer, contract.Operations, progressGap, func(keys []string) {
 		n.Events.Update("operations", rowsOf(keys, n.operations.Get, operationOf))
 		n.publishGames(keys)

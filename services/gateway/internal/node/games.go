@@ -11,7 +11,7 @@ import (
 )
 
 func (n *Node) gameTables() []syncer {
-	return []syncer{n.catalog, n.games, n.offers, n.operations, n.running}
+	return []syncer{n.catalog, n.games, n.offers, n.operations, n.running, n.failedStarts}
 }
 
 // Games lists the games that are here or on the LAN, or with all the whole catalog.
@@ -47,7 +47,7 @@ func (n *Node) gameOf(entry contract.Entry) client.Game {
 		UpdateAvailable: updateAvailable(local, offer),
 		Size:            cmp.Or(offer.Size, local.Size), HasServer: local.HasServer, Problem: local.Problem,
 
-		PeerCount: offer.PeerCount, Signed: offer.Signed,
+		PeerCount: offer.PeerCount, Signed: offer.Signed, Warnings: warningsOf(local, offer),
 		Operation: string(operation.Phase), Progress: progressOf(operation.Progress),
 		Running: session.Game, ServerRunning: session.Server,
 	}
@@ -58,8 +58,8 @@ func (n *Node) gameOf(entry contract.Entry) client.Game {
 	if operation.Phase == contract.Downloading {
 		game.Availability = string(contract.BeingFetched)
 	}
-	for _, warning := range offer.Warnings {
-		game.Warnings = append(game.Warnings, string(warning))
+	if failed, ok := n.failedStarts.Get(entry.ID); ok {
+		game.FailedStart = &client.FailedStart{At: failed.At, Error: failureOf(failed.Error)}
 	}
 	return game
 }

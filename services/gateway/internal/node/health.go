@@ -67,7 +67,7 @@ func (n *Node) healthOf(service string) health {
 	return health{Service: client.Service{Name: service, Problem: "the " + service + " service has not been heard yet"}}
 }
 
-// awaitLoss returns an error once a service's process has ended, or nil when ctx does.
+// awaitLoss returns an error once a service's run has ended, or nil when ctx does.
 func (n *Node) awaitLoss(ctx context.Context, service string) error {
 	ping := func() (contract.Health, error) { return ask(ctx, n, service, contract.Ping(service), bus.None{}) }
 	first, _ := ping() // Without an answer, the next one counts as the first.
@@ -79,10 +79,10 @@ func (n *Node) awaitLoss(ctx context.Context, service string) error {
 		}
 		now, err := ping()
 		known := n.healthOf(service)
-		restarted := err == nil && first.PID != 0 && now.PID != first.PID
+		restarted := err == nil && first.RunID != "" && now.RunID != first.RunID
 		if gone := err != nil && !known.Up && !known.frozen; ctx.Err() == nil && (restarted || gone) {
 			return bus.Errorf(bus.Unavailable, "the %s service stopped before it answered", service)
 		}
-		first.PID = cmp.Or(first.PID, now.PID)
+		first.RunID = cmp.Or(first.RunID, now.RunID)
 	}
 }

@@ -26,18 +26,19 @@ type Node struct {
 	Events *stream.Hub
 	env    service.Env
 
-	catalog    table[contract.Entry]
-	games      table[contract.Game]
-	library    table[contract.LibraryStatus]
-	offers     table[contract.Offer]
-	peers      table[contract.Peer]
-	trusted    table[contract.TrustedKey]
-	operations table[contract.Operation]
-	outcomes   table[contract.Outcome]
-	running    table[contract.Session]
-	fetches    table[contract.Fetch]
-	uploads    table[contract.Upload]
-	listener   table[contract.Endpoint]
+	catalog      table[contract.Entry]
+	games        table[contract.Game]
+	library      table[contract.LibraryStatus]
+	offers       table[contract.Offer]
+	peers        table[contract.Peer]
+	trusted      table[contract.TrustedKey]
+	operations   table[contract.Operation]
+	outcomes     table[contract.Outcome]
+	running      table[contract.Session]
+	failedStarts table[contract.FailedStart]
+	fetches      table[contract.Fetch]
+	uploads      table[contract.Upload]
+	listener     table[contract.Endpoint]
 
 	// publishing keeps an older reading from reaching Events after a newer one.
 	publishing sync.Mutex

@@ -52,7 +52,7 @@ func (n *Node) status() client.Status {
 		// A library that has said nothing yet has not finished its first scan.
 		Indexing: !heard || library.Activity != contract.Idle,
 		Activity: string(library.Activity), Progress: progressOf(library.Progress),
-		Healthy: true,
+		Healthy: true, Split: n.env.Split,
 	}
 	for _, name := range contract.Services {
 		service := n.healthOf(name).Service

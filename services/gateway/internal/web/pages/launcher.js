@@ -1,7 +1,13 @@
 import { startLink } from "./node/link.js";
-import { outcomeMessage } from "./parts/reports.js";
+import { failedStartMessage, outcomeMessage } from "./parts/reports.js";
 import { toast } from "./parts/toasts.js";
 import "./views/app.js";
 
-// Notes can say where saves went, so they stay until they are dismissed.
-startLink((outcome) => toast(outcomeMessage(outcome), { topic: outcome.id, stays: outcome.notes !== undefined }));
+startLink({
+  // Notes can say where saves went, so they stay until they are dismissed.
+  onOutcome: (outcome) => toast(outcomeMessage(outcome), { topic: outcome.id, stays: outcome.notes !== undefined }),
+  onFailedStart(game) {
+    const message = failedStartMessage(game);
+    if (message) toast(message, { topic: game.id });
+  },
+});

@@ -4,16 +4,21 @@ import { redraw } from "../lib/view.js";
 import { acceptInvitation, ApiError, isInvited, send } from "./api.js";
 import { applyEvent, recordSpeeds, store } from "./store.js";
 
-/** @typedef {(outcome: import("./types.js").Outcome) => void} OutcomeListener */
+/**
+ * Hears of what ends or fails while the page is open.
+ * @typedef {object} Listener
+ * @property {(outcome: import("./types.js").Outcome) => void} onOutcome
+ * @property {(game: import("./types.js").Game) => void} onFailedStart
+ */
 
 /** @type {(() => void) | undefined} */
 let stop;
-/** @type {OutcomeListener} */
-let tell = () => {};
+/** @type {Listener} */
+let listener;
 
-/** @param {OutcomeListener} onOutcome hears of each operation that ends while the page is open */
-export function startLink(onOutcome) {
-  tell = onOutcome;
+/** @param {Listener} news */
+export function startLink(news) {
+  listener = news;
   // A browser allows six connections to one host, and each start of Lanspread opens another tab.
   // So a hidden tab lets go of its stream when another one is in use.
   const tabs = new BroadcastChannel("lanspread");
@@ -62,7 +67,7 @@ function connect() {
   });
 }
 
-/** Tickets whose outcome is no news. An installer that restarts may list them again. @type {Set<string>} */
+/** The outcomes and failed starts that are no news. An installer that restarts may list them again. @type {Set<string>} */
 const told = new Set();
 
 /**
@@ -73,9 +78,12 @@ function onEvent(name, data) {
   const isFirst = store.epoch === 0;
   applyEvent(name, data);
   recordSpeeds();
+  const isNews = (/** @type {string} */ key) => !told.has(key) && told.add(key) && !isFirst;
   for (const outcome of store.outcomes.all) {
-    if (!isFirst && !told.has(outcome.ticket)) tell(outcome);
-    told.add(outcome.ticket);
+    if (isNews(outcome.ticket)) listener.onOutcome(outcome);
+  }
+  for (const game of store.games.all) {
+    if (game.failed_start && isNews(game.id + game.failed_start.at)) listener.onFailedStart(game);
   }
   redraw();
 }

@@ -34,6 +34,7 @@
  * @property {Progress} progress
  * @property {boolean} running
  * @property {boolean} server_running
+ * @property {{at: string, error: Failure}} [failed_start]
  */
 
 /** @typedef {{peer_id: string, name: string, version: string, manifest_hash: string}} Holder */
@@ -53,6 +54,7 @@
  * @property {boolean} indexing
  * @property {"scanning" | "hashing" | ""} activity
  * @property {Progress} progress
+ * @property {boolean} split
  * @property {boolean} healthy
  * @property {{name: string, up: boolean, problem?: string}[]} services
  */

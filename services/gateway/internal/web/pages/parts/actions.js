@@ -98,7 +98,9 @@ export function play(game, server = false) {
       const elevate = await askElevation(game, error.message);
       return elevate === undefined ? undefined : start(elevate);
     });
-    if (!started) return;
+    // News of a late failure can overtake the answer, and must stay on screen.
+    const failed = store.games.get(game.id)?.failed_start;
+    if (!started || (failed && failed.at !== game.failed_start?.at)) return;
     const body = started.notes?.map(detail);
     toast(
       { tone: body ? "warning" : "good", title: t("done.play", named(game)), body },

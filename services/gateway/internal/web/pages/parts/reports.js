@@ -6,7 +6,7 @@ import { isolated, t, tryT } from "../text/text.js";
 import { advice, detail } from "./messages.js";
 
 /** @import { Message } from "./messages.js" */
-/** @import { Failure, Finding, Outcome } from "../node/types.js" */
+/** @import { Failure, Finding, Game, Outcome } from "../node/types.js" */
 
 /** @param {Failure} failure */
 function explain({ code, message }) {
@@ -40,6 +40,16 @@ export function outcomeMessage({ id, action, error, notes = [] }) {
   if (!error) return { tone: "good", title: t(`done.${action}`, { title }), body: told };
   if (error.code === "cancelled") return { tone: "info", title: t("done.cancelled", { title }), body: told };
   return { tone: "problem", title: t(`failed.${action}`, { title }), body: [explain(error), told] };
+}
+
+/**
+ * @param {Game} game
+ * @returns {Message | undefined}
+ */
+export function failedStartMessage({ title, failed_start: failed }) {
+  return (
+    failed && { tone: "problem", title: t("failed.play", { title: isolated(title) }), body: explain(failed.error) }
+  );
 }
 
 /**

@@ -129,7 +129,7 @@ export const de = {
     "PCs haben unter derselben Version verschiedene Dateien. Du bekämst die Kopie, die die meisten haben.",
   "offer.lone_newer": "Unbestätigte Version",
   "offer.lone_newer.text":
-    "Nur ein PC hat diese Version, die anderen haben eine ältere. Nimm sie, wenn du weißt, von wem sie ist.",
+    "Nur ein PC hat diese Version, jede andere Kopie ist älter. Nimm sie, wenn du weißt, von wem sie ist.",
   "game.players": "{count} Spieler",
   "game.sources": "{count} Quelle|{count} Quellen",
   "game.unknown": "Dieses Spiel gibt es hier nicht",

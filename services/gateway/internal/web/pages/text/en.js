@@ -125,7 +125,7 @@ export const en = {
     "PCs hold different files under the same version. You would get the copy that most of them have.",
   "offer.lone_newer": "Unconfirmed version",
   "offer.lone_newer.text":
-    "One PC alone has this version, and the others have an older one. Take it if you know whose it is.",
+    "One PC alone has this version, and every other copy is older. Take it if you know whose it is.",
   "game.players": "{count} player|{count} players",
   "game.sources": "{count} source|{count} sources",
   "game.unknown": "There is no such game here",

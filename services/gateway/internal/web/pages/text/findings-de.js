@@ -3,6 +3,8 @@ export const de = {
   service_down: ["Ein Teil von Lanspread läuft nicht: {subject}", "Starte Lanspread neu."],
   not_examined: ["{subject} hat nichts gemeldet", "Versuche es gleich noch einmal."],
   mixed_versions: ["{subject} hat eine andere Version", "Starte alle Dienste neu."],
+  must_upgrade: ["{subject} hat ein neueres Lanspread", "Aktualisiere Lanspread auf diesem PC."],
+  peer_must_upgrade: ["{subject} hat ein älteres Lanspread", "Auf jenem PC muss Lanspread aktualisiert werden."],
   config_file: ["config.yaml enthält einen Fehler", "Korrigiere die genannte Zeile."],
   public_page: ["Die Seite für Gäste funktioniert nicht", "Prüfe ihre Adresse und ihren Ordner in den Einstellungen."],
   api_exposed: ["Diese Seite ist unverschlüsselt aus dem Netz erreichbar", "Lass die Einstellung http auf 127.0.0.1."],

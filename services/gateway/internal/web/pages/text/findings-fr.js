@@ -3,6 +3,8 @@ export const fr = {
   service_down: ["Une partie de Lanspread est arrêtée : {subject}", "Relancez Lanspread."],
   not_examined: ["{subject} n’a pas répondu", "Réessayez dans un instant."],
   mixed_versions: ["{subject} a une autre version", "Relancez tous les services."],
+  must_upgrade: ["{subject} a un Lanspread plus récent", "Mettez Lanspread à jour sur ce PC."],
+  peer_must_upgrade: ["{subject} a un Lanspread plus ancien", "Lanspread doit être mis à jour sur cet autre PC."],
   config_file: ["config.yaml contient une erreur", "Corrigez la ligne indiquée."],
   public_page: ["La page des invités ne fonctionne pas", "Vérifiez son adresse et son dossier dans les réglages."],
   api_exposed: ["Cette page est accessible en clair depuis le réseau", "Laissez le réglage http sur 127.0.0.1."],

@@ -129,7 +129,7 @@ export const fr = {
     "Des PC ont des fichiers différents sous la même version. Vous recevriez la copie la plus répandue.",
   "offer.lone_newer": "Version non confirmée",
   "offer.lone_newer.text":
-    "Un seul PC a cette version, les autres en ont une plus ancienne. Prenez-la si vous savez de qui elle vient.",
+    "Un seul PC a cette version, toute autre copie est plus ancienne. Prenez-la si vous savez de qui elle vient.",
   "game.players": "{count} joueur|{count} joueurs",
   "game.sources": "{count} source|{count} sources",
   "game.unknown": "Ce jeu n’existe pas ici",

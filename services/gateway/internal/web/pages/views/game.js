@@ -10,7 +10,7 @@ import { facts, panel } from "../parts/controls.js";
 import { badges, gameCover, offerWarnings, stage } from "../parts/game-state.js";
 import { mainButton } from "../parts/main-button.js";
 import { advice, detail, emptyState, notice } from "../parts/messages.js";
-import { errorMessage, hasFailed, outcomeMessage } from "../parts/reports.js";
+import { errorMessage, failedStartMessage, hasFailed, outcomeMessage } from "../parts/reports.js";
 import { operationDetails } from "../parts/transfer.js";
 import { localized, t } from "../text/text.js";
 import { gameMenu } from "./game-menu.js";
@@ -99,7 +99,9 @@ function hero(game) {
 /** @param {Game} game */
 function notices(game) {
   const outcome = lastOutcome(game.id);
+  const failedStart = failedStartMessage(game);
   return [
+    failedStart && notice(failedStart),
     outcome && (hasFailed(outcome) || outcome.notes) && notice(outcomeMessage(outcome)),
     game.availability === "local_only" &&
       notice({ tone: "info", title: t("badge.local_only"), body: advice(t("game.local_only")) }),

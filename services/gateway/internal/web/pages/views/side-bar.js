@@ -29,7 +29,8 @@ class SideBar extends View {
       ),
       dock(),
       h("div.row.player", null, avatar(name), h("strong.clipped", { title: name }, name)),
-      button(t("quit"), quit, { class: "plain", icon: "quit" }),
+      // In split mode it would end only the gateway, and the node would serve on.
+      !store.status.split && button(t("quit"), quit, { class: "plain", icon: "quit" }),
     ];
   }
 }
