@@ -15,6 +15,7 @@ import (
 	"github.com/lanspread/lanspread/e2e/internal/lan"
 	"github.com/lanspread/lanspread/e2e/internal/node"
 	"github.com/lanspread/lanspread/e2e/internal/proc"
+	"github.com/lanspread/lanspread/pkg/rartest"
 	"github.com/lanspread/lanspread/pkg/testkit"
 )
 
@@ -72,10 +73,23 @@ func TestInstallFromAClone(t *testing.T) {
 	mainJob(t, filepath.Join(home, "bin", "lanspread"))
 }
 
+// rarGame is packed as ETI's games are: a solid, compressed RAR5.
+func rarGame(t *testing.T) *fixture.Package {
+	files := fixture.Files{}
+	var members []rartest.Member
+	for i, name := range []string{"quake3.exe", "baseq3/pak0.pk3"} {
+		content := rartest.Sample(uint64(i), 100_000)
+		files[name], members = string(content), append(members, rartest.Member{Name: name, Data: content})
+	}
+	game := fixture.Empty(t, "quake3").WithFile("quake3.eti", string(rartest.Options{Compress: true, Solid: true}.Archive(members...)))
+	game.Unpacked = game.Unpacked.With(files)
+	return game
+}
+
 func mainJob(t *testing.T, program string) {
 	t.Helper()
 	party := lan.New(t)
-	game := fixture.Real(t, "quake3", "sc_Rar5.crc_blake2.rar")
+	game := rarGame(t)
 	node.Start(t, "seed", node.On(party.Host()), node.Program(program), node.AsUser(), node.With(game))
 	player := node.Start(t, "player", node.On(party.Host()), node.Program(program), node.AsUser())
 	player.WaitSources(game.ID, 1)
