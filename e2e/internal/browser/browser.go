@@ -34,6 +34,9 @@ type Page struct {
 	faults   []string
 }
 
+// unseenParts are pages of Chromium's own window and a spare process, which it loads even when headless.
+const unseenParts = "WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,PreloadTopChromeWebUI,InitialWebUI,WebUIReloadButton,SpareRendererForSitePerProcess"
+
 // Start starts Chromium with an empty profile, in English, and ends it with the test.
 func Start(t testing.TB) *Page {
 	t.Helper()
@@ -47,9 +50,9 @@ func Start(t testing.TB) *Page {
 		// Chromium's own traffic must not reach the network either.
 		chromedp.Flag("disable-quic", true),
 		chromedp.Flag("disable-component-update", true),
-		chromedp.Flag("disable-features", "Translate,MediaRouter"),
 		chromedp.Flag("no-proxy-server", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
+		chromedp.Flag("disable-features", "Translate,MediaRouter,"+unseenParts),
 	)
 	ctx, cancel := chromedp.NewExecAllocator(context.Background(), options...)
 	t.Cleanup(cancel)
