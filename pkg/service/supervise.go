@@ -43,13 +43,13 @@ func Supervise(ctx context.Context, endpoint bus.Endpoint, env Env, services map
 		}})
 	}
 	_ = supervisor.Serve(ctx) // It only repeats that ctx ended.
-	if failure, ok := errors.AsType[startFailure](context.Cause(ctx)); ok {
+	if failure, ok := errors.AsType[startError](context.Cause(ctx)); ok {
 		return failure.error
 	}
 	return nil
 }
 
-type startFailure struct{ error }
+type startError struct{ error }
 
 type supervised struct {
 	name       string
@@ -75,7 +75,7 @@ func (s *supervised) Serve(ctx context.Context) error {
 		err = fmt.Errorf("%s stopped by itself", s.name)
 	}
 	if !s.wasReady.Load() {
-		s.fail(startFailure{err})
+		s.fail(startError{err})
 		return suture.ErrDoNotRestart
 	}
 	return err

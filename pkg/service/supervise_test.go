@@ -29,14 +29,15 @@ func TestAServiceComesBackAfterAPanicAFailureAndAChangedSetting(t *testing.T) {
 		return service.UntilChanged(ctx, env, started, func(s config.Settings) string { return s.Name })
 	})
 	first := <-names
+	before, _ := contract.Ping(contract.Library).Call(t.Context(), node.Bus, bus.None{})
 	if err := node.Settings.Update(map[string]any{"name": "Second"}); err != nil {
 		t.Fatal(err)
 	}
 	if second := <-names; first != "First" || second != "Second" {
 		t.Errorf("it ran as %q, then as %q", first, second)
 	}
-	if health, err := contract.Ping(contract.Library).Call(t.Context(), node.Bus, bus.None{}); err != nil || health.Version != "test" {
-		t.Errorf("ping: %+v, %v", health, err)
+	if health, err := contract.Ping(contract.Library).Call(t.Context(), node.Bus, bus.None{}); err != nil || health.Version != "test" || before.RunID == "" || health.RunID == before.RunID {
+		t.Errorf("ping: %+v, then %+v, %v", before, health, err)
 	}
 }
 

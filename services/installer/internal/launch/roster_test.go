@@ -45,7 +45,9 @@ func (f *sharedFolder) start(server bool) (run *Run, quit func()) {
 		if !hasQuit {
 			hasQuit = true
 			write(t, quitFile, "")
-			<-ended
+			if err := <-ended; err != nil {
+				t.Error(err)
+			}
 		}
 	}
 	t.Cleanup(quit)
