@@ -1,13 +1,6 @@
 package page_test
 
 import (
-	"archive/tar"
-	"bytes"
-	"errors"
-	"fmt"
-	"io"
-	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp/kb"
@@ -17,41 +10,9 @@ import (
 	"github.com/lanspread/lanspread/e2e/internal/node"
 )
 
-// fillWithOneCover is fixture.FillLibrary with copies of its first game. Painting
-// hundreds of covers under the race detector would take longer than the test.
-func fillWithOneCover(t *testing.T, games string, count int) {
-	fixture.FillLibrary(t, games, 1)
-	assets := filepath.Join(filepath.Dir(fixture.CatalogIn(games)), "assets.eti")
-	painted := tar.NewReader(strings.NewReader(fixture.ReadFile(t, assets)))
-	header, err := painted.Next()
-	if err != nil {
-		t.Fatal(err)
-	}
-	cover, err := io.ReadAll(painted)
-	archive := fixture.ReadFile(t, filepath.Join(games, "game0001", "game0001.eti"))
-
-	var packed bytes.Buffer
-	var entries []fixture.Entry
-	covers := tar.NewWriter(&packed)
-	for n := 1; n <= count; n++ {
-		id := fmt.Sprintf("game%04d", n)
-		fixture.WriteFile(t, filepath.Join(games, id, id+".eti"), archive)
-		fixture.WriteFile(t, filepath.Join(games, id, "version.ini"), fixture.Version)
-		entries = append(entries, fixture.Entry{ID: id, Title: fmt.Sprintf("Game %04d", n), Players: "8"})
-		header.Name = "assets/" + id + ".png"
-		err = errors.Join(err, covers.WriteHeader(header))
-		_, _ = covers.Write(cover) // Close reports a short member.
-	}
-	if err := errors.Join(err, covers.Close()); err != nil {
-		t.Fatal(err)
-	}
-	fixture.AddToCatalog(t, fixture.CatalogIn(games), entries...)
-	fixture.WriteFile(t, assets, packed.String())
-}
-
 func TestLargeLibraryByKeyboard(t *testing.T) {
 	player := node.New(t, "player")
-	fillWithOneCover(t, player.Games, 300)
+	fixture.FillLibrary(t, player.Games, 300)
 	page := browser.Launcher(t, player.Start())
 	const inSight = `selector => {
 		const box = document.querySelector(selector)?.getBoundingClientRect();

@@ -60,7 +60,7 @@ func TestBodiesOfAnySizeCrossBothWays(t *testing.T) {
 func TestFailuresKeepTheirCodeAndCause(t *testing.T) {
 	endpoint := inProcess(t)
 	conn := join(t, endpoint, "a")
-	echo.Handle(conn, func(ctx context.Context, how string) (string, error) {
+	echo.Handle(conn, func(_ context.Context, how string) (string, error) {
 		switch how {
 		case "coded":
 			return "", fmt.Errorf("quake3: %w", Errorf("busy", "in use"))

@@ -92,7 +92,9 @@ func (n *Node) Start(name string, run service.Run) (stop func()) {
 	}()
 	stop = sync.OnceFunc(func() {
 		cancel()
-		<-ended
+		if err := <-ended; err != nil {
+			n.t.Logf("%s ended with: %v", name, err)
+		}
 		running.Lock()
 		defer running.Unlock()
 	})

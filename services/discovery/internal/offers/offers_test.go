@@ -40,7 +40,7 @@ func TestOnlyReadyPeersCount(t *testing.T) {
 			t.Errorf("a copy that is %s is on offer", availability)
 		}
 		both := indexOf(other, ready(old, "a"))
-		want := contract.Offer{ID: "doom", Title: "Doom", LatestVersion: old, PeerCount: 1}
+		want := contract.Offer{ID: "doom", Title: "Doom", LatestVersion: old, ManifestHash: "a", PeerCount: 1}
 		if got := both.Changes().Put["doom"]; !reflect.DeepEqual(got, want) || order(both) != "1" {
 			t.Errorf("beside a copy that is %s: %+v from %s", availability, got, order(both))
 		}
@@ -99,7 +99,7 @@ func TestTrustAdmitsOnlySignedContent(t *testing.T) {
 		ready(newer, ""),
 	)
 	index.Trust([]ed25519.PublicKey{public})
-	want := contract.Offer{ID: "doom", Title: "Doom", LatestVersion: old, PeerCount: 2, Signed: true}
+	want := contract.Offer{ID: "doom", Title: "Doom", LatestVersion: old, ManifestHash: "a", PeerCount: 2, Signed: true}
 	if got := index.Changes().Put["doom"]; !reflect.DeepEqual(got, want) || order(index) != "01" || len(index.Holders("doom")[1].Signatures) != 1 {
 		t.Errorf("got %+v from %s", got, order(index))
 	}

@@ -37,7 +37,7 @@ func (x *Index) ranked(id string) (copies []*gameCopy, signed map[content][]mani
 
 func (x *Index) offer(id string, copies []*gameCopy) contract.Offer {
 	best := copies[0]
-	offer := contract.Offer{ID: id, LatestVersion: best.version, PeerCount: len(copies), Signed: len(x.trusted) > 0}
+	offer := contract.Offer{ID: id, LatestVersion: best.version, ManifestHash: best.hash, PeerCount: len(copies), Signed: len(x.trusted) > 0}
 	// No hash covers the title or the stated size, so the holders of the best copy vote.
 	type label struct {
 		title string

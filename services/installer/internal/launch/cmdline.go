@@ -57,14 +57,14 @@ func (p *Plan) variables(s step) []string {
 
 // batchLine is the line that cmd.exe runs for a step.
 func (p *Plan) batchLine(s step) string {
-	line := `"` + windowsPath(s.path) + `"`
+	words := []string{`"` + windowsPath(s.path) + `"`}
 	if s.isScript {
 		for _, variable := range p.variables(s) {
 			_, argument, _ := strings.Cut(variable, "=")
-			line += " " + argument
+			words = append(words, argument)
 		}
 	}
-	return line
+	return strings.Join(words, " ")
 }
 
 // environment is what a step gets beyond Lanspread's own.
