@@ -87,7 +87,7 @@ func (m *Manager) bestManifest(ctx context.Context, id string, holders []contrac
 	if hashing != nil {
 		return *hashing, nil
 	}
-	return contract.RemotePackage{}, cmp.Or(first, error(wire.Refuse(wire.NotFound, "nobody has it")))
+	return contract.RemotePackage{}, cmp.Or(first, wire.Refuse(wire.NotFound, "nobody has it"))
 }
 
 func trueSignatures(chunks *layout.Layout, holders []contract.Holder, sent []manifest.Signature) (signatures []manifest.Signature) {
