@@ -38,6 +38,7 @@ const (
 	ServerScript = "server_start.cmd"
 	// OldScriptPrefix, before a script's name, is the copy that belongs to the install
 	// while a newer package waits to be unpacked. It is run in the script's place.
+	// An empty one means that the install has no such script.
 	OldScriptPrefix = ".lanspread_old_"
 )
 

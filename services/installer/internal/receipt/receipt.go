@@ -31,7 +31,9 @@ type Receipt struct {
 	Version string `json:"version"`
 	// Archives names the content of the archives, where a pinned manifest gave it.
 	Archives string `json:"archives,omitempty"`
-	Files    []File `json:"files"`
+	// Program is the pinned manifest's.
+	Program string `json:"program,omitempty"`
+	Files   []File `json:"files"`
 }
 
 // File is a shipped file, link or folder.
@@ -104,7 +106,7 @@ func (r Receipt) Write(fsys disk.FS, path string) error {
 		return err
 	}
 	// Strings and numbers always encode, and out keeps its first error for Flush.
-	head, _ := json.Marshal(Receipt{durable.Format{SchemaVersion: format}, r.Version, r.Archives, []File{}})
+	head, _ := json.Marshal(Receipt{durable.Format{SchemaVersion: format}, r.Version, r.Archives, r.Program, []File{}})
 	out := bufio.NewWriterSize(file, 64<<10)
 	_, _ = out.Write(bytes.TrimSuffix(head, []byte("]}")))
 	encoder := json.NewEncoder(out)

@@ -3,6 +3,7 @@ package txn
 import (
 	"context"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/lanspread/lanspread/pkg/gamedir"
@@ -28,23 +29,25 @@ func (g *Game) shipped(ctx context.Context, f Folder) (*receipt.Receipt, error) 
 	if had != nil || err != nil {
 		return had, err
 	}
-	had = &receipt.Receipt{}
-	if had.Version, had.Archives, err = g.content(f); err != nil || !f.Downloaded {
-		return had, err
+	made, err := g.content(f)
+	if err != nil || !f.Downloaded {
+		return &made, err
 	}
 	if contents, err := g.listing(ctx, f); err == nil {
-		had.Files = receipt.FilesOf(contents)
+		made.Files = receipt.FilesOf(contents)
 	}
-	return had, context.Cause(ctx)
+	return &made, context.Cause(ctx)
 }
 
 // adopt gives an install a receipt while the archive that it came from is there.
-func (g *Game) adopt(ctx context.Context, f Folder) error {
+// An archive that is about to be mended can be listed afterwards, so it gives no
+// receipt with gaps now.
+func (g *Game) adopt(ctx context.Context, f Folder, mending bool) error {
 	if had, err := g.readReceipt(f); had != nil || err != nil || !f.Installed {
 		return err
 	}
 	made, err := g.shipped(ctx, f)
-	if err != nil {
+	if err != nil || mending && hasGaps(made) {
 		return err
 	}
 	if err := made.Write(g.FS, g.path(receiptTemp)); err != nil {
@@ -54,6 +57,12 @@ func (g *Game) adopt(ctx context.Context, f Folder) error {
 		return err
 	}
 	return g.FS.SyncDir(f.Local())
+}
+
+func hasGaps(made *receipt.Receipt) bool {
+	return len(made.Files) == 0 || slices.ContainsFunc(made.Files, func(file receipt.File) bool {
+		return !file.Folder && file.Link == "" && file.Checksum == ""
+	})
 }
 
 // listing decodes only the files for which the headers are not enough: those with

@@ -19,6 +19,8 @@ type Download struct {
 	Pin *Pin
 	// Targets has one item for each file of the manifest.
 	Targets []Target
+	// VersionFile is the content of version.ini where it need not be fetched, or nil.
+	VersionFile []byte
 
 	game *Game
 }
@@ -95,7 +97,15 @@ func (g *Game) MakeDir() error {
 
 func (d *Download) begin(ctx context.Context, f Folder) error {
 	g := d.game
-	if err := g.adopt(ctx, f); err != nil {
+	here, err := g.Pinned(f)
+	if err != nil {
+		return err
+	}
+	mending := d.Pin.Indexed || here != nil && here.Manifest.Hash() == d.Pin.Manifest.Hash()
+	if err := g.adopt(ctx, f, mending); err != nil {
+		return err
+	}
+	if d.VersionFile, err = d.knownVersionFile(f, mending); err != nil {
 		return err
 	}
 	if err := d.pruneIncoming(f); err != nil {
@@ -105,6 +115,30 @@ func (d *Download) begin(ctx context.Context, f Folder) error {
 		return err
 	}
 	return g.park(f)
+}
+
+// knownVersionFile spares a repair the need for a peer with the same line end.
+func (d *Download) knownVersionFile(f Folder, mending bool) ([]byte, error) {
+	m := &d.Pin.Manifest
+	var candidates [][]byte
+	if f.Downloaded {
+		data, err := disk.ReadFile(d.game.FS, f.path(gamedir.VersionFile), gamedir.MaxVersionBytes)
+		if err != nil {
+			return nil, err
+		}
+		candidates = append(candidates, data)
+	}
+	// A restart sweeps the parked file, but its usual forms follow from the version.
+	if mending {
+		candidates = append(candidates, []byte(m.Version), []byte(m.Version+"\n"), []byte(m.Version+"\r\n"))
+	}
+	index, listed := m.Index(gamedir.VersionFile)
+	for _, data := range candidates {
+		if listed && holds(m.Files[index], data) {
+			return data, nil
+		}
+	}
+	return nil, nil
 }
 
 func (g *Game) park(f Folder) error {
@@ -160,10 +194,8 @@ func (g *Game) AbortDownload() error {
 		if err := disk.RemoveAll(g.FS, f.path(gamedir.IncomingDir)); err != nil {
 			return err
 		}
-		if f.has(formerPinFile) {
-			if err := g.revertPin(f); err != nil {
-				return err
-			}
+		if err := g.revertPin(f); err != nil {
+			return err
 		}
 	}
 	return g.FS.SyncDir(g.Dir)

@@ -46,7 +46,10 @@ func (s *staging) check(ctx context.Context, f Folder) (err error) {
 	if !f.Downloaded {
 		return refuse("%s is not downloaded", s.ID)
 	}
-	if s.receipt.Version, s.receipt.Archives, err = s.content(f); err != nil {
+	if err := s.checkWhole(); err != nil {
+		return err
+	}
+	if s.receipt, err = s.content(f); err != nil {
 		return err
 	}
 	if err := s.checkArchives(ctx); err != nil {
@@ -55,13 +58,11 @@ func (s *staging) check(ctx context.Context, f Folder) (err error) {
 	if !f.Installed {
 		return errors.Join(s.vacate(f, gamedir.StagingDir), s.dropOldScripts(f))
 	}
-	had, err := s.readReceipt(f)
+	had, err := s.shipped(ctx, f)
 	if err != nil {
 		return err
 	}
-	if had != nil {
-		s.old = had.Files
-	}
+	s.old = had.Files
 	return s.vacate(f, gamedir.StagingDir, gamedir.BackupDir)
 }
 

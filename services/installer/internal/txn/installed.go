@@ -19,13 +19,31 @@ func (g *Game) Version(f Folder) (string, error) {
 	return gamedir.ParseVersion(data), err
 }
 
-// content names the downloaded package as a receipt does.
-func (g *Game) content(f Folder) (version, archives string, err error) {
-	if version, err = g.Version(f); err != nil {
-		return "", "", err
+// content is the head of the receipt that an install of the package gets.
+func (g *Game) content(f Folder) (head receipt.Receipt, err error) {
+	if head.Version, err = g.Version(f); err != nil {
+		return head, err
 	}
 	pin, err := g.Pinned(f)
-	return version, pin.archives(), err
+	if pin != nil {
+		head.Archives, head.Program = pin.archives(), pin.Manifest.Program
+	}
+	return head, err
+}
+
+// InstalledProgram returns the path inside the install that starts it, or "". While
+// an update is pending, the pin names the next version's. Scripts need neither pin
+// nor receipt, so an unreadable one only means that it names no program.
+func (g *Game) InstalledProgram(f Folder) string {
+	pin, _ := g.Pinned(f)
+	had, _ := g.readReceipt(f)
+	switch {
+	case pin != nil && (had == nil || !differs(had, pin.Manifest.Version, pin.archives())):
+		return pin.Manifest.Program
+	case had != nil:
+		return had.Program
+	}
+	return ""
 }
 
 // readReceipt returns nil without an install or a receipt.
@@ -47,8 +65,8 @@ func (g *Game) UpdatePending(f Folder) (bool, error) {
 	if had == nil || !f.Downloaded {
 		return false, err
 	}
-	version, archives, err := g.content(f)
-	return differs(had, version, archives), err
+	next, err := g.content(f)
+	return differs(had, next.Version, next.Archives), err
 }
 
 func differs(had *receipt.Receipt, version, archives string) bool {

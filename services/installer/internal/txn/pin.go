@@ -68,7 +68,7 @@ func (g *Game) storePin(f Folder, pin *Pin) error {
 	}
 	// A game that was packed here stays in this PC's catalog.
 	pin.Added = pin.Added || former != nil && former.Added
-	if !f.has(formerPinFile) && (f.Downloaded || former != nil) {
+	if !f.has(formerPinFile) && (f.Downloaded || former != nil || f.holdsInstall()) {
 		if err := diskio.Replace(g.FS, g.path(formerPinFile), former.encode()); err != nil {
 			return err
 		}
@@ -76,8 +76,12 @@ func (g *Game) storePin(f Folder, pin *Pin) error {
 	return diskio.Replace(g.FS, g.path(gamedir.PinFile), pin.encode())
 }
 
-// revertPin takes back a pin whose download is given up.
+// revertPin takes back a pin whose download is given up. With no former pin beside
+// it, a pin is that of the files in place, and stays.
 func (g *Game) revertPin(f Folder) error {
+	if !f.has(formerPinFile) {
+		return nil
+	}
 	former, err := g.readPin(f, formerPinFile)
 	if err != nil {
 		return err

@@ -13,7 +13,7 @@ import (
 // CheckRemove says why the package may not be removed.
 func (g *Game) CheckRemove(f Folder) error {
 	switch {
-	case !f.Downloaded && !f.unfinished():
+	case !f.Downloaded && !f.unfinished(), f.onlyInstall():
 		return refuse("%s is not downloaded, so there is nothing to remove", g.ID)
 	case f.unfinished():
 		return nil
@@ -26,6 +26,15 @@ func (g *Game) CheckRemove(f Folder) error {
 		}
 	}
 	return nil
+}
+
+func (f Folder) holdsInstall() bool {
+	return slices.ContainsFunc([]string{gamedir.LocalDir, gamedir.StagingDir, gamedir.BackupDir}, f.has)
+}
+
+// onlyInstall holds for what Remove leaves of an installed game: its pin and small files.
+func (f Folder) onlyInstall() bool {
+	return f.Installed && !f.Downloaded && !f.HasArchive && !f.has(formerPinFile) && !f.has(gamedir.IncomingDir)
 }
 
 // Remove deletes the package, or an unfinished download. What is not provably the
@@ -49,7 +58,7 @@ func (g *Game) Remove(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	keepsInstall := slices.ContainsFunc([]string{gamedir.LocalDir, gamedir.StagingDir, gamedir.BackupDir}, f.has)
+	keepsInstall := f.holdsInstall()
 	if keepsInstall {
 		c = clearance{delete: slices.DeleteFunc(c.delete, func(node diskio.Node) bool { return node.IsFolder() || !gamedir.IsArchive(node.Path) })}
 	}

@@ -11,7 +11,8 @@ const maxScriptBytes = 16 << 20
 var scripts = []string{gamedir.StartScript, gamedir.SetupScript, gamedir.ServerScript}
 
 // keepOldScripts copies the scripts of an install whose package is about to be
-// replaced, so that it starts as before if its update is cancelled or fails.
+// replaced, so that it starts as before if its update is cancelled or fails. One
+// that it lacks is kept as an empty file, or the new package's would count as its own.
 func (g *Game) keepOldScripts(f Folder, next *Pin) error {
 	had, err := g.readReceipt(f)
 	if err != nil {
@@ -22,10 +23,13 @@ func (g *Game) keepOldScripts(f Folder, next *Pin) error {
 	}
 	for _, name := range scripts {
 		kept := gamedir.OldScriptPrefix + name
-		if !f.has(name) || f.hasFolder(name) || f.has(kept) {
+		if f.has(kept) {
 			continue
 		}
-		data, err := disk.ReadFile(g.FS, f.path(name), maxScriptBytes)
+		var data []byte
+		if f.has(name) && !f.hasFolder(name) {
+			data, err = disk.ReadFile(g.FS, f.path(name), maxScriptBytes)
+		}
 		if err == nil {
 			err = diskio.Replace(g.FS, g.path(kept), data)
 		}
