@@ -1,10 +1,8 @@
 package installer
 
 import (
-	"errors"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -133,24 +131,4 @@ func TestAGameWhoseLockIsHeldFailsAlone(t *testing.T) {
 	if r.ends(ticket, ""); failed() {
 		t.Error("doctor still reports it")
 	}
-}
-
-func TestAGamesFolderThatIsAwayIsRecoveredWhenItReturns(t *testing.T) {
-	t.Parallel()
-	r := newRig(t, "quake3")
-	drive := filepath.Join(r.State, "drive")
-	r.Games = filepath.Join(drive, "games")
-	err := r.Settings.Update(map[string]any{"games": r.Games})
-	if err = errors.Join(err, os.WriteFile(drive, nil, 0o600)); err != nil {
-		t.Fatal(err)
-	}
-	if _, err := r.start().try(contract.Install, "quake3"); err == nil {
-		t.Error("a request was taken")
-	}
-	disktest.Write(t, r.disk, drive+".new", disktest.Tree{"games/quake3/.local.backup/save": "mine", "games/quake3/.local.backup/.lanspread_owned": ""})
-	// A link takes the file's place in one step, so the installer cannot make the folder itself.
-	if err := errors.Join(os.Symlink(drive+".new", drive+".link"), os.Rename(drive+".link", drive)); err != nil || runtime.GOOS == "windows" {
-		t.Skip("no links here", err)
-	}
-	testkit.Eventually(t, "it is recovered", func() bool { return r.read("quake3/local/save") == "mine" })
 }

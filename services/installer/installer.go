@@ -13,9 +13,11 @@ import (
 	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/gamedir"
 	"github.com/lanspread/lanspread/pkg/service"
+	"github.com/lanspread/lanspread/pkg/stall"
 	"github.com/lanspread/lanspread/services/installer/internal/disk"
 	"github.com/lanspread/lanspread/services/installer/internal/diskio"
 	"github.com/lanspread/lanspread/services/installer/internal/gate"
+	"github.com/lanspread/lanspread/services/installer/internal/home"
 	"github.com/lanspread/lanspread/services/installer/internal/jobs"
 	"github.com/lanspread/lanspread/services/installer/internal/queue"
 )
@@ -23,12 +25,14 @@ import (
 const (
 	// heldPatience is how long each step waits for a virus scanner to close a file.
 	heldPatience = 5 * time.Second
+	// hungPatience is how long all games wait for one folder that may never answer.
+	hungPatience = 5 * time.Second
 	// A recovery that takes longer than readyAfter goes on behind a ready service.
 	readyAfter = 3 * time.Second
 )
 
 // Run is the installer service.
-func Run(ctx context.Context, env service.Env) error { return run(ctx, env, disk.OS{}) }
+func Run(ctx context.Context, env service.Env) error { return run(ctx, env, disk.OS{}, hungPatience) }
 
 // installer answers requests. Its queue, gate and sessions exist once recovery has ended.
 type installer struct {
@@ -39,21 +43,19 @@ type installer struct {
 	sessions  *jobs.Sessions
 }
 
-func run(ctx context.Context, env service.Env, fsys disk.FS) error {
+func run(ctx context.Context, env service.Env, fsys disk.FS, patience time.Duration) error {
 	settings := env.Settings.Get()
-	release, away := gamedir.Claim(settings.Games, contract.Installer)
-	switch {
-	case errors.Is(away, gamedir.ErrInUse):
+	work, stop := context.WithCancel(ctx)
+	defer stop()
+	folder := home.Open(work, home.Config{FS: fsys, Dir: settings.Games, State: env.State, Patience: patience})
+	if away := folder.Away(); errors.Is(away, gamedir.ErrInUse) {
 		return away
-	case away != nil:
+	} else if away != nil {
 		// The node must come up, or the player could not choose another folder.
 		env.Log.Warn("the games folder is out of reach", "error", away)
-	default:
-		defer release()
 	}
 
-	work, stop := context.WithCancel(ctx)
-	in := &installer{runner: jobs.New(work, env, settings.Games, diskio.Patient(work, fsys, heldPatience)), recovered: make(chan struct{})}
+	in := &installer{runner: jobs.New(work, env, folder, diskio.Patient(work, fsys, heldPatience)), recovered: make(chan struct{})}
 	contract.Submit.Handle(env.Bus, in.submit)
 	contract.Cancel.Handle(env.Bus, in.cancel)
 	contract.Play.Handle(env.Bus, in.play)
@@ -62,10 +64,16 @@ func run(ctx context.Context, env service.Env, fsys disk.FS) error {
 	go in.start(work)
 	defer func() {
 		stop()
-		env.Bus.Stop()
 		<-in.recovered
-		in.queue.Wait()
-		in.sessions.Wait()
+		// What is left behind on a hung share keeps the lock on its own game.
+		stall.Within(patience, func() {
+			env.Bus.Stop()
+			in.queue.Wait()
+			in.sessions.Wait()
+			in.runner.Wait()
+		})
+		in.queue.Close()
+		stall.Within(patience, folder.Release)
 	}()
 
 	select {
@@ -74,28 +82,19 @@ func run(ctx context.Context, env service.Env, fsys disk.FS) error {
 	case <-time.After(readyAfter):
 	}
 	env.Ready()
-	if away != nil {
-		return untilReachable(ctx, env, settings)
+	// A folder that comes, goes or is replaced needs a new claim and a recovery.
+	same, changed := context.WithCancel(work)
+	go func() {
+		defer changed()
+		folder.Watch(same)
+	}()
+	if err := service.UntilChanged(same, env, settings, gamesOf); err != nil || ctx.Err() != nil {
+		return err
 	}
-	return service.UntilChanged(ctx, env, settings, gamesOf)
+	return service.ErrRestart
 }
 
 func gamesOf(settings config.Settings) string { return settings.Games }
-
-// untilReachable asks for a restart, and so a recovery, when the drive is back.
-func untilReachable(ctx context.Context, env service.Env, settings config.Settings) error {
-	for {
-		moment, cancel := context.WithTimeout(ctx, time.Second)
-		err := service.UntilChanged(moment, env, settings, gamesOf)
-		if cancel(); err != nil || ctx.Err() != nil {
-			return err
-		}
-		if release, err := gamedir.Claim(settings.Games, contract.Installer); err == nil {
-			release()
-			return service.ErrRestart
-		}
-	}
-}
 
 func (in *installer) start(ctx context.Context) {
 	defer close(in.recovered)

@@ -33,12 +33,18 @@ func (in *installer) play(ctx context.Context, request contract.PlayRequest) (co
 	if err := in.awaitRecovery(ctx); err != nil {
 		return contract.Started{}, err
 	}
+	if err := in.runner.Reach(request.ID); err != nil {
+		return contract.Started{}, err
+	}
 	return in.sessions.Play(ctx, request)
 }
 
 func (in *installer) mayServe(ctx context.Context, request contract.ServeRequest) (contract.Grant, error) {
 	if !in.hasRecovered() {
 		return contract.Grant{}, errRecovering
+	}
+	if err := in.runner.Recovered(request.ID); err != nil {
+		return contract.Grant{}, err
 	}
 	return in.gate.MayServe(ctx, request)
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/contract"
@@ -27,8 +26,8 @@ func TestWhatIsWrongFailsAtOnce(t *testing.T) {
 	}{
 		{contract.Install, "quake3", contract.NoSource, "no source"},
 		{contract.Update, "quake3", contract.NoSource, "no source"},
-		{contract.Install, "qake3", contract.UnknownGame, "did you mean quake3?"},
-		{contract.Install, "Quake3", contract.UnknownGame, "did you mean quake3?"},
+		{contract.Install, "qake3", contract.UnknownGame, "unknown game"},
+		{contract.Install, "Quake3", contract.UnknownGame, "unknown game"},
 		{contract.Install, "secret", contract.UnknownGame, "unknown game"},
 		{contract.Uninstall, "secret", contract.UnknownGame, "unknown game"},
 		{contract.Remove, "..", contract.UnknownGame, "unknown game"},
@@ -38,6 +37,8 @@ func TestWhatIsWrongFailsAtOnce(t *testing.T) {
 	} {
 		if _, err := r.try(c.action, c.id); bus.CodeOf(err) != c.code || !strings.Contains(err.Error(), c.phrase) {
 			t.Errorf("%s %s: %v (%s), want %s with %q", c.action, c.id, err, bus.CodeOf(err), c.code, c.phrase)
+		} else if strings.Contains(err.Error(), "did you mean") {
+			t.Errorf("%s %s: %v; the gateway adds the suggestion", c.action, c.id, err)
 		}
 	}
 }
@@ -46,7 +47,7 @@ func TestAnOfferedGameMayReachTheCatalogLate(t *testing.T) {
 	t.Parallel()
 	r := newRig(t).start()
 	r.offer("quake3", v1)
-	time.AfterFunc(200*time.Millisecond, func() { r.catalog.Put("quake3", contract.Entry{ID: "quake3"}) })
+	r.with(func() { r.lookedUp = func(id string) { r.catalog.Put(id, contract.Entry{ID: id}) } })
 	r.submit(contract.Install, "quake3")
 	r.fetching("quake3")
 }
@@ -137,4 +138,54 @@ func TestAStallOnExFATIsExplained(t *testing.T) {
 	r.disk = exFAT{r.disk}
 	r.start().submit(contract.Install, "quake3")
 	r.waiting("quake3", "the exFAT file system writes zeros to make room for the download, which can take minutes")
+}
+
+// sized is a disk with this much room.
+type sized struct {
+	disk.FS
+	free int64
+}
+
+func (s sized) Space(name string) (disk.Space, error) {
+	space, err := s.FS.Space(name)
+	space.Free = s.free
+	return space, err
+}
+
+func TestDoctorTellsTheFreeSpaceAndWarnsOfLittle(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct {
+		free     int64
+		severity contract.Severity
+		message  string
+	}{{5_000_000_000, contract.Info, "5.0 GB is free for games."}, {4_900_000_000, contract.Warning, "4.9 GB is free for games."}} {
+		r := newRig(t)
+		r.disk = sized{r.disk, c.free}
+		got := r.start().finding("free_space")
+		if got.Severity != c.severity || got.Message != c.message || got.Subject != r.Games || (got.Remedy != "") != (c.severity == contract.Warning) {
+			t.Errorf("with %d bytes free: %+v", c.free, got)
+		}
+	}
+}
+
+func TestARepairNeedsASourceWithTheSameContent(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, "quake3").start()
+	ticket := r.submit(contract.Download, "quake3")
+	r.deliver("quake3")
+	r.ends(ticket, "")
+	r.put("quake3", disktest.Tree{"game_start.cmd": "damaged"})
+
+	r.with(func() { r.differing = disktest.Tree{"game_start.cmd": "another script"} })
+	if outcome := r.ends(r.submit(contract.Repair, "quake3"), contract.NoSource); !strings.Contains(outcome.Error.Message, "other content for game_start.cmd") {
+		t.Errorf("the cause is %q", outcome.Error.Message)
+	}
+	if r.read("quake3/version.ini") != v1 {
+		t.Error("version.ini was parked")
+	}
+
+	r.with(func() { r.differing = disktest.Tree{"quake3.eti": "another archive", "version.ini": v1 + "\r\n"} })
+	ticket = r.submit(contract.Repair, "quake3")
+	r.deliver("quake3")
+	r.ends(ticket, "")
 }

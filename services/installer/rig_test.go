@@ -3,11 +3,13 @@ package installer
 import (
 	"bytes"
 	"context"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/contract"
@@ -32,6 +34,7 @@ type rig struct {
 	fetches    *bus.Owner[contract.Fetch]
 	stop       func()
 	disk       disk.FS
+	patience   time.Duration
 
 	mu       sync.Mutex
 	offered  map[string]string // The version on the LAN, by ID.
@@ -40,6 +43,10 @@ type rig struct {
 	heard   []string
 	refresh func(contract.RefreshRequest)
 	fault   disktest.Fault
+	// differing replaces files of the copy on the LAN.
+	differing disktest.Tree
+	// lookedUp is told of each search for sources.
+	lookedUp func(id string)
 }
 
 func packageOf(id, version string) disktest.Tree {
@@ -47,9 +54,13 @@ func packageOf(id, version string) disktest.Tree {
 	return disktest.Tree{"version.ini": version, id + ".eti": string(archive), "game_start.cmd": "rem " + version}
 }
 
-func manifestOf(id, version string) *manifest.Manifest {
+func manifestOf(id, version string) *manifest.Manifest { return manifestWith(id, version, nil) }
+
+func manifestWith(id, version string, differing disktest.Tree) *manifest.Manifest {
+	files := packageOf(id, version)
+	maps.Copy(files, differing)
 	m := &manifest.Manifest{ID: id, Version: version}
-	for name, content := range packageOf(id, version) {
+	for name, content := range files {
 		file, _ := manifest.HashFile(name, int64(len(content)), bytes.NewReader([]byte(content)))
 		m.Files = append(m.Files, file)
 	}
@@ -61,7 +72,7 @@ const v1, v2 = "20240101", "20250202"
 
 // newRig has the games in the catalog and on the LAN. The installer is not started.
 func newRig(t *testing.T, ids ...string) *rig {
-	r := &rig{Node: servicetest.New(t, map[string]any{"installer.parallel": 1}), t: t, disk: disk.OS{}, offered: map[string]string{}}
+	r := &rig{Node: servicetest.New(t, map[string]any{"installer.parallel": 1}), t: t, disk: disk.OS{}, patience: testkit.Patience, offered: map[string]string{}}
 	r.catalog = contract.Catalog.Own(r.Bus, nil)
 	for _, id := range ids {
 		r.catalog.Put(id, contract.Entry{ID: id, Title: id})
@@ -70,6 +81,9 @@ func newRig(t *testing.T, ids ...string) *rig {
 	r.operations, r.outcomes = contract.Operations.Follow(r.Bus, nil), contract.Outcomes.Follow(r.Bus, nil)
 	contract.Lifecycle.Subscribe(r.Bus, func(event contract.LifecycleEvent) { r.hear(string(event.Kind)) })
 	contract.FindSources.Handle(r.Bus, func(_ context.Context, game contract.GameRef) (contract.Sources, error) {
+		if hook := locked(r, func() func(string) { return r.lookedUp }); hook != nil {
+			hook(game.ID)
+		}
 		version, err := r.version(game.ID)
 		return contract.Sources{Holders: []contract.Holder{{Name: "seed", Version: version}}}, err
 	})
@@ -117,7 +131,7 @@ func (r *rig) startTransfer() {
 		if err != nil {
 			return contract.RemotePackage{}, err
 		}
-		return contract.RemotePackage{Manifest: manifestOf(game.ID, version)}, nil
+		return contract.RemotePackage{Manifest: manifestWith(game.ID, version, locked(r, func() disktest.Tree { return r.differing }))}, nil
 	})
 	contract.StartFetch.Handle(r.transfer, func(_ context.Context, request contract.FetchRequest) (bus.None, error) {
 		id := request.Manifest.ID
@@ -141,7 +155,7 @@ func (r *rig) start() *rig {
 		}
 		return nil
 	})
-	r.stop = r.Start(contract.Installer, func(ctx context.Context, env service.Env) error { return run(ctx, env, fsys) })
+	r.stop = r.Start(contract.Installer, func(ctx context.Context, env service.Env) error { return run(ctx, env, fsys, r.patience) })
 	return r
 }
 
@@ -243,4 +257,17 @@ func (r *rig) stallAt(name, base string, start func()) (goOn func()) {
 	goOn = sync.OnceFunc(func() { close(gate) })
 	r.t.Cleanup(goOn)
 	return goOn
+}
+
+// finding returns doctor's first finding with this code, or the zero one.
+func (r *rig) finding(code string) contract.Finding {
+	r.t.Helper()
+	findings, err := contract.Diagnose(contract.Installer).Call(r.t.Context(), r.Bus, bus.None{})
+	if err != nil {
+		r.t.Fatal(err)
+	}
+	if i := slices.IndexFunc(findings, func(f contract.Finding) bool { return f.Code == code }); i >= 0 {
+		return findings[i]
+	}
+	return contract.Finding{}
 }

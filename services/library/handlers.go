@@ -9,7 +9,7 @@ import (
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/gamedir"
-	"github.com/lanspread/lanspread/services/library/internal/stall"
+	"github.com/lanspread/lanspread/pkg/stall"
 )
 
 // handle answers the methods. A rescan lasts as long as the service, not the request.

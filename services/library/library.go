@@ -10,13 +10,13 @@ import (
 	"github.com/fsnotify/fsnotify"
 
 	"github.com/lanspread/lanspread/pkg/service"
+	"github.com/lanspread/lanspread/pkg/stall"
+	"github.com/lanspread/lanspread/pkg/volume"
 	"github.com/lanspread/lanspread/services/library/internal/book"
 	"github.com/lanspread/lanspread/services/library/internal/disk"
 	"github.com/lanspread/lanspread/services/library/internal/ledger"
 	"github.com/lanspread/lanspread/services/library/internal/listing"
 	"github.com/lanspread/lanspread/services/library/internal/scan"
-	"github.com/lanspread/lanspread/services/library/internal/stall"
-	"github.com/lanspread/lanspread/services/library/internal/volume"
 )
 
 const (

@@ -14,10 +14,10 @@ import (
 	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/gamedir"
 	"github.com/lanspread/lanspread/pkg/service"
+	"github.com/lanspread/lanspread/pkg/stall"
+	"github.com/lanspread/lanspread/pkg/volume"
 	"github.com/lanspread/lanspread/services/library/internal/index"
 	"github.com/lanspread/lanspread/services/library/internal/scan"
-	"github.com/lanspread/lanspread/services/library/internal/stall"
-	"github.com/lanspread/lanspread/services/library/internal/volume"
 )
 
 // storage is one games folder with its index.
@@ -42,6 +42,7 @@ func (w world) openStorage(dir string, env service.Env) (*storage, error) {
 	if s.volume, s.away = s.find(); s.away != nil {
 		env.Log.Warn("the games folder is out of reach", "path", dir, "error", s.away)
 	} else {
+		s.volume.Remember()
 		switch release, err := gamedir.Claim(dir, contract.Library); {
 		case errors.Is(err, gamedir.ErrInUse):
 			return nil, err

@@ -2,22 +2,12 @@ package jobs
 
 import (
 	"context"
-	"errors"
-	"maps"
-	"slices"
-	"time"
 
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/contract"
-	"github.com/lanspread/lanspread/pkg/gamedir"
-	"github.com/lanspread/lanspread/pkg/suggest"
 	"github.com/lanspread/lanspread/services/installer/internal/launch"
 	"github.com/lanspread/lanspread/services/installer/internal/txn"
 )
-
-// admitPatience bounds the wait for a service that is starting, and for a peer's
-// game to reach the catalog.
-const admitPatience = 4 * time.Second
 
 // Admit says what is wrong with a request already. held tells whether the game
 // was started from here.
@@ -25,7 +15,10 @@ func (r *Runner) Admit(ctx context.Context, request contract.Request, held bool)
 	if request.Purge && request.Action != contract.Uninstall || request.Folder != nil && request.Action != contract.Add {
 		return bus.Errorf(contract.Invalid, "purge belongs to uninstall, and a folder to add")
 	}
-	var err error
+	err := r.Reach(request.ID)
+	if err != nil {
+		return err
+	}
 	if request.Action == contract.Add {
 		_, err = r.sourceOf(request)
 	} else {
@@ -90,60 +83,4 @@ func needsSource(action contract.Action, game *txn.Game, f txn.Folder) (bool, er
 	}
 	pending, err := game.UpdatePending(f)
 	return !pending, err
-}
-
-// sources waits a little for a discovery that is starting.
-func (r *Runner) sources(ctx context.Context, id string) (sources contract.Sources, err error) {
-	for began := time.Now(); ; {
-		sources, err = contract.FindSources.Call(ctx, r.Bus, contract.GameRef{ID: id})
-		if bus.CodeOf(err) != bus.Unavailable || time.Since(began) > admitPatience || pause(ctx, retryPause) != nil {
-			return sources, err
-		}
-	}
-}
-
-// checkKnown gives UnknownGame for an ID that is in no catalog and on no peer.
-func (r *Runner) checkKnown(ctx context.Context, id string) error {
-	if known, err := r.awaitEntry(ctx, id, false); known || err != nil {
-		return err
-	}
-	if gamedir.CheckID(id) == nil && r.Settings.Get().Catalog.FromPeers {
-		// A node that has just started has yet to hear of its peers' games.
-		if _, err := r.sources(ctx, id); err == nil {
-			if known, err := r.awaitEntry(ctx, id, true); known || err != nil {
-				return err
-			}
-		}
-	}
-	const unknown = "unknown game %.80q: it is not in the catalog"
-	if near := suggest.Closest(id, slices.Sorted(maps.Keys(r.Catalog.Rows()))); near != "" {
-		return bus.Errorf(contract.UnknownGame, unknown+"; did you mean %s?", id, near)
-	}
-	return bus.Errorf(contract.UnknownGame, unknown+"; lanspread list shows the games", id)
-}
-
-// awaitEntry looks for an ID in the current catalog, and waits for one that is due.
-func (r *Runner) awaitEntry(ctx context.Context, id string, due bool) (bool, error) {
-	ctx, cancel := context.WithTimeout(ctx, admitPatience)
-	defer cancel()
-	if _, known := r.Catalog.Get(id); known {
-		return true, nil
-	}
-	if err := whileUnavailable(ctx, func() error { return r.Catalog.Sync(ctx) }); err != nil {
-		return false, err
-	}
-	for {
-		changed := r.Catalog.Changed()
-		if _, known := r.Catalog.Get(id); known || !due {
-			return known, nil
-		}
-		select {
-		case <-changed:
-		case <-ctx.Done():
-			if errors.Is(ctx.Err(), context.Canceled) {
-				return false, ctx.Err()
-			}
-			return false, nil
-		}
-	}
 }

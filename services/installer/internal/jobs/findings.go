@@ -20,10 +20,19 @@ func (r *Runner) Findings() (findings []contract.Finding) {
 			Remedy: "Mend the cause. Every action on this game tries the recovery again.",
 		})
 	}
+	for id := range r.recovering.Range {
+		findings = append(findings, contract.Finding{
+			Code: "recovery_pending", Severity: contract.Warning, Subject: fmt.Sprint(id), Message: fmt.Sprintf(stillRecovering+".", id),
+			Remedy: "Wait for it. If the folder is a link to a share, reconnect the share.",
+		})
+	}
 	slices.SortFunc(findings, func(a, b contract.Finding) int { return cmp.Compare(a.Subject, b.Subject) })
+	if r.home.Check() != nil {
+		return findings // Library reports a games folder that is away.
+	}
 	space, err := r.fsys.Space(r.Games)
 	if err != nil {
-		return findings // Library reports a games folder that is away.
+		return findings
 	}
 	free := contract.Finding{Code: "free_space", Severity: contract.Info, Subject: r.Games, Message: txn.Size(space.Free) + " is free for games."}
 	if space.Free < littleSpace {

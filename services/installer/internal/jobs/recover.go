@@ -10,6 +10,7 @@ import (
 
 	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/gamedir"
+	"github.com/lanspread/lanspread/pkg/stall"
 	"github.com/lanspread/lanspread/services/installer/internal/txn"
 )
 
@@ -18,33 +19,59 @@ import (
 const (
 	parallelRecoveries = 8
 	startLockPatience  = 2 * time.Second
+	// After placePatience a recovery leaves its place to the next, as it may hang.
+	placePatience = 100 * time.Millisecond
 )
 
 var errUnfinished = errors.New("an install, update or uninstall could not be cleaned up")
 
 // RecoverAll recovers every folder in the games folder, in the catalog or not. One
-// that fails is reported by Findings, and stops no other.
+// that fails is reported by Findings, and stops no other. One that takes too long
+// goes on afterwards, and Recovered refuses that game until it ends.
 func (r *Runner) RecoverAll(ctx context.Context) {
-	entries, err := r.fsys.ReadDir(r.Games)
-	if err != nil {
-		r.Log.Warn("cannot read the games folder", "error", err)
-	}
-	var group errgroup.Group
-	group.SetLimit(parallelRecoveries)
-	for _, entry := range entries {
-		if gamedir.Fold(entry.Name()) == gamedir.DataDir || entry.Type().IsRegular() {
-			continue
+	folders := map[string][]string{}
+	for _, entry := range r.home.Entries() {
+		if id := gamedir.Fold(entry.Name()); id != gamedir.DataDir && !entry.Type().IsRegular() {
+			folders[id] = append(folders[id], entry.Name())
+			r.recovering.Store(id, true)
 		}
-		group.Go(func() error {
-			game := txn.At(r.fsys, r.Games, entry.Name())
-			// What cannot be listed, such as a system folder, was never written to.
-			if _, err := game.Look(); err == nil && ctx.Err() == nil {
-				r.recoverAtStart(ctx, game)
-			}
-			return nil
-		})
 	}
-	_ = group.Wait() // No task returns an error.
+	r.recoveries.Add(len(folders))
+	ended := make(chan struct{})
+	go func() {
+		defer close(ended)
+		var places errgroup.Group
+		places.SetLimit(parallelRecoveries)
+		for id, names := range folders {
+			places.Go(func() error {
+				stall.Within(placePatience, func() { r.recoverGame(ctx, id, names) })
+				return nil
+			})
+		}
+		r.Wait()
+	}()
+	select {
+	case <-ended:
+	case <-ctx.Done():
+	case <-time.After(r.home.Patience):
+	}
+}
+
+// Wait returns when the recoveries that RecoverAll began have ended.
+func (r *Runner) Wait() { r.recoveries.Wait() }
+
+func (r *Runner) recoverGame(ctx context.Context, id string, folders []string) {
+	defer r.recoveries.Done()
+	for _, name := range folders {
+		game := txn.At(r.fsys, r.Games, name)
+		// What cannot be listed, such as a system folder, was never written to.
+		if _, err := game.Look(); err == nil && ctx.Err() == nil {
+			r.recoverAtStart(ctx, game)
+		}
+	}
+	if ctx.Err() == nil {
+		r.recovering.Delete(id)
+	}
 }
 
 func (r *Runner) recoverAtStart(ctx context.Context, game *txn.Game) {

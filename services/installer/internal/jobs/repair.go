@@ -52,17 +52,36 @@ func (j *job) repair(ctx context.Context) error {
 	return nil
 }
 
+// checkSource wants a peer with the right content for every wrong file. Transfer
+// matches file by file, so the rest of that peer's copy may differ.
 func (j *job) checkSource(ctx context.Context, pin *txn.Pin, wrong []string) error {
 	sources, err := j.sources(ctx, j.op.ID)
 	if err != nil && bus.CodeOf(err) != contract.NoSource {
 		return err
 	}
-	if slices.ContainsFunc(sources.Holders, func(holder contract.Holder) bool { return holder.Version == pin.Manifest.Version }) {
+	hash := pin.Manifest.Hash()
+	if slices.ContainsFunc(sources.Holders, func(holder contract.Holder) bool { return holder.ManifestHash == hash }) {
 		return nil
 	}
-	const none = "wrong in the package: %s; but there is no source: no peer has this version of %s"
-	if len(sources.Holders) > 0 && sources.Holders[0].Version > pin.Manifest.Version {
-		return bus.Errorf(contract.NoSource, none+", and update fetches the newer one", txn.Names(wrong), j.op.ID)
+	remote, err := j.offered(ctx, false, func(string) bool { return true })
+	if err != nil {
+		return err
 	}
-	return bus.Errorf(contract.NoSource, none, txn.Names(wrong), j.op.ID)
+	const none = "wrong in the package: %s; but there is no source: "
+	if remote.Manifest == nil {
+		return bus.Errorf(contract.NoSource, none+"no peer has %s", txn.Names(wrong), j.op.ID)
+	}
+	lacking := slices.DeleteFunc(slices.Clone(wrong), func(path string) bool {
+		ours, _ := pin.Manifest.Index(path)
+		theirs, listed := remote.Manifest.Index(path)
+		return listed && remote.Manifest.Files[theirs].SameContent(pin.Manifest.Files[ours])
+	})
+	if len(lacking) == 0 {
+		return nil
+	}
+	reason := "the copy on the LAN has other content for " + txn.Names(lacking)
+	if remote.Manifest.Version >= pin.Manifest.Version {
+		reason += ", and update fetches that copy"
+	}
+	return bus.Errorf(contract.NoSource, none+"%s", txn.Names(wrong), reason)
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/service"
 	"github.com/lanspread/lanspread/services/installer/internal/disk"
+	"github.com/lanspread/lanspread/services/installer/internal/home"
 	"github.com/lanspread/lanspread/services/installer/internal/queue"
 	"github.com/lanspread/lanspread/services/installer/internal/txn"
 	"github.com/lanspread/lanspread/services/installer/internal/unpack"
@@ -27,18 +28,22 @@ type Runner struct {
 	Games   string
 	Catalog *bus.Replica[contract.Entry]
 
+	home    *home.Folder
 	fsys    disk.FS
 	fetches *bus.Replica[contract.Fetch]
 	// stopping is closed when the service stops, and a job must not linger.
 	stopping <-chan struct{}
 	// unrecovered holds the error of each game whose last recovery failed, by ID.
 	unrecovered sync.Map
+	// recovering has the ID of each game whose recovery at the start has not ended.
+	recovering sync.Map
+	recoveries sync.WaitGroup
 }
 
 // New returns a Runner for a service that runs until ctx ends.
-func New(ctx context.Context, env service.Env, games string, fsys disk.FS) *Runner {
+func New(ctx context.Context, env service.Env, folder *home.Folder, fsys disk.FS) *Runner {
 	return &Runner{
-		Env: env, Games: games, fsys: fsys, stopping: ctx.Done(),
+		Env: env, Games: folder.Dir, home: folder, fsys: fsys, stopping: ctx.Done(),
 		Catalog: contract.Catalog.Follow(env.Bus, nil), fetches: contract.Fetches.Follow(env.Bus, nil),
 	}
 }
@@ -57,6 +62,9 @@ type job struct {
 
 // Work is the queue's queue.Work.
 func (r *Runner) Work(ctx context.Context, op *queue.Op) (notes []string, err error) {
+	if err := r.awaitReach(ctx, op); err != nil {
+		return nil, err
+	}
 	game, err := txn.Find(r.fsys, r.Games, op.ID)
 	if err != nil {
 		return nil, err

@@ -40,8 +40,9 @@ type savedOp struct {
 type store struct {
 	path, games string
 
-	mu  sync.Mutex
-	err error
+	mu     sync.Mutex
+	err    error
+	closed bool
 }
 
 func openStore(env service.Env, games string) (s *store, pending []savedOp, ended []contract.Outcome) {
@@ -76,6 +77,9 @@ func (q *Queue) save() {
 	s := q.store
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if s.closed {
+		return
+	}
 	doc := document{Format: durable.Format{SchemaVersion: storeFormat}, Games: s.games}
 	q.mu.RLock()
 	for _, op := range slices.SortedFunc(maps.Values(q.ops), func(a, b *Op) int { return cmp.Compare(a.row.Order, b.row.Order) }) {
@@ -88,6 +92,13 @@ func (q *Queue) save() {
 	if s.err = durable.WriteJSON(s.path, storeFormat, doc); s.err != nil {
 		q.env.Log.Warn("the queue will not outlast a restart", "error", s.err)
 	}
+}
+
+// Close keeps work that outlives the service from writing over the next run's queue.
+func (q *Queue) Close() {
+	q.store.mu.Lock()
+	defer q.store.mu.Unlock()
+	q.store.closed = true
 }
 
 // StoreError says why the queue would not outlast a restart, or returns nil.

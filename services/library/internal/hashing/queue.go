@@ -13,9 +13,9 @@ import (
 	"time"
 
 	"github.com/lanspread/lanspread/pkg/contract"
+	"github.com/lanspread/lanspread/pkg/stall"
 	"github.com/lanspread/lanspread/services/library/internal/disk"
 	"github.com/lanspread/lanspread/services/library/internal/index"
-	"github.com/lanspread/lanspread/services/library/internal/stall"
 )
 
 const maxWorkers = 4

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/lanspread/lanspread/pkg/stall"
 	"github.com/lanspread/lanspread/services/library/internal/index"
-	"github.com/lanspread/lanspread/services/library/internal/stall"
 )
 
 func (q *Queue) work(ctx context.Context, worker int) {

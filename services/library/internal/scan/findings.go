@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/lanspread/lanspread/pkg/contract"
+	"github.com/lanspread/lanspread/pkg/stall"
 	"github.com/lanspread/lanspread/services/library/internal/index"
-	"github.com/lanspread/lanspread/services/library/internal/stall"
 	"github.com/lanspread/lanspread/services/library/internal/walk"
 )
 

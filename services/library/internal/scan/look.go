@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/lanspread/lanspread/pkg/contract"
+	"github.com/lanspread/lanspread/pkg/stall"
 	"github.com/lanspread/lanspread/services/library/internal/index"
-	"github.com/lanspread/lanspread/services/library/internal/stall"
 )
 
 var errNotStored = errors.New("the index cannot be written")

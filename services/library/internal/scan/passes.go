@@ -9,8 +9,8 @@ import (
 
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/contract"
+	"github.com/lanspread/lanspread/pkg/stall"
 	"github.com/lanspread/lanspread/services/library/internal/hashing"
-	"github.com/lanspread/lanspread/services/library/internal/stall"
 	"github.com/lanspread/lanspread/services/library/internal/walk"
 )
 

@@ -13,14 +13,14 @@ import (
 
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/contract"
+	"github.com/lanspread/lanspread/pkg/stall"
+	"github.com/lanspread/lanspread/pkg/volume"
 	"github.com/lanspread/lanspread/services/library/internal/book"
 	"github.com/lanspread/lanspread/services/library/internal/disk"
 	"github.com/lanspread/lanspread/services/library/internal/gate"
 	"github.com/lanspread/lanspread/services/library/internal/hashing"
 	"github.com/lanspread/lanspread/services/library/internal/index"
 	"github.com/lanspread/lanspread/services/library/internal/ledger"
-	"github.com/lanspread/lanspread/services/library/internal/stall"
-	"github.com/lanspread/lanspread/services/library/internal/volume"
 	"github.com/lanspread/lanspread/services/library/internal/walk"
 	"github.com/lanspread/lanspread/services/library/internal/watch"
 )

@@ -12,20 +12,28 @@ import (
 	"strings"
 
 	"github.com/lanspread/lanspread/pkg/durable"
-	"github.com/lanspread/lanspread/services/library/internal/disk"
 )
 
-const formatVersion = 1
+const (
+	homesFile     = "volumes.json"
+	formatVersion = 1
+)
 
 // ErrReplaced means that the path now leads to another folder, or to none on a
 // disk that is still there.
 var ErrReplaced = errors.New("the games folder was replaced")
 
+// Disk is how the games folder is looked at.
+type Disk interface {
+	ReadDir(path string) ([]fs.DirEntry, error)
+	Stat(path string) (fs.FileInfo, error)
+}
+
 // Volume is a games folder as it was found.
 type Volume struct {
-	disk      disk.Disk
-	dir, home string
-	found     fs.FileInfo
+	disk             Disk
+	dir, home, state string
+	found            fs.FileInfo
 }
 
 // homes remembers the mount point under which each games folder was last seen.
@@ -34,14 +42,16 @@ type homes struct {
 	Mounts map[string]string `json:"mounts"`
 }
 
-// Find returns the games folder, and creates it unless it is away.
-func Find(d disk.Disk, dir, state string) (*Volume, error) {
-	path := filepath.Join(state, "volumes.json")
-	var known homes
-	if durable.ReadJSON(path, formatVersion, &known) != nil || known.Mounts == nil {
-		known = homes{durable.Format{SchemaVersion: formatVersion}, map[string]string{}}
+func readHomes(state string) (known homes) {
+	if durable.ReadJSON(filepath.Join(state, homesFile), formatVersion, &known) != nil || known.Mounts == nil {
+		return homes{durable.Format{SchemaVersion: formatVersion}, map[string]string{}}
 	}
-	v := &Volume{disk: d, dir: dir, home: known.Mounts[dir]}
+	return known
+}
+
+// Find returns the games folder, and creates it unless it is away.
+func Find(d Disk, dir, state string) (*Volume, error) {
+	v := &Volume{disk: d, dir: dir, home: readHomes(state).Mounts[dir], state: state}
 	if err := v.unmounted(); err != nil {
 		return nil, err
 	}
@@ -53,12 +63,18 @@ func Find(d disk.Disk, dir, state string) (*Volume, error) {
 		return nil, err
 	}
 	os.SameFile(v.found, v.found) // Windows reads a folder's identity at the first comparison.
-	if v.home = mountPoint(dir); v.home != known.Mounts[dir] {
-		known.Mounts[dir] = v.home
-		// Without the note, an absent drive looks like an empty one: nothing is lost.
-		_ = durable.WriteJSON(path, formatVersion, known)
-	}
+	v.home = mountPoint(dir)
 	return v, nil
+}
+
+// Remember notes the mount point for every later Find. Only library calls it, so
+// that the note has one writer.
+func (v *Volume) Remember() {
+	if known := readHomes(v.state); known.Mounts[v.dir] != v.home {
+		known.Mounts[v.dir] = v.home
+		// Without the note, an absent drive looks like an empty one: nothing is lost.
+		_ = durable.WriteJSON(filepath.Join(v.state, homesFile), formatVersion, known)
+	}
 }
 
 // Check returns nil while the folder is the one that was found, ErrReplaced, or
