@@ -12,6 +12,7 @@ import (
 
 	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/manifest"
+	"github.com/lanspread/lanspread/pkg/testkit"
 )
 
 const chunk = 64 << 10
@@ -107,24 +108,40 @@ func TestWorkersFollowTheirSettingAndGiveWayToTransfers(t *testing.T) {
 	for _, id := range ids {
 		must(t, os.Truncate(p.write(id, gameOf(id, 0)).path(id, id+".eti"), 2000*chunk))
 	}
-	var reading atomic.Int64
+	// Each read waits for its own release, so the reads in hand count the workers.
+	arrivals, freed := make(chan chan struct{}, 16), make(chan struct{})
+	free := sync.OnceFunc(func() { p.disk.heal(); close(freed) })
+	defer free()
 	p.disk.before(func(op, path string) error {
 		if calling(opRead, ".eti")(op, path) {
-			reading.Add(1)
-			defer reading.Add(-1)
-			time.Sleep(100 * time.Millisecond)
+			release := make(chan struct{})
+			arrivals <- release
+			select {
+			case <-release:
+			case <-freed:
+			}
 		}
 		return nil
 	})
-	settles := func(workers int64) {
+	var held []chan struct{}
+	settles := func(workers int) {
 		t.Helper()
-		p.eventually("the number of workers is right", func() bool {
-			most := int64(0)
-			for range 60 {
-				most = max(most, reading.Load())
-				time.Sleep(5 * time.Millisecond)
+		p.eventually("exactly that many workers read, a hundred times in a row", func() bool {
+			for range 100 {
+				for len(held) < workers || len(arrivals) > 0 {
+					select {
+					case read := <-arrivals:
+						held = append(held, read)
+					case <-time.After(testkit.Patience):
+						t.Fatalf("%d workers read, want %d", len(held), workers)
+					}
+				}
+				close(held[0])
+				if held = held[1:]; len(held) >= workers {
+					return false
+				}
 			}
-			return most == workers
+			return true
 		})
 	}
 	uploads := contract.Uploads.Own(p.Bus, nil)
@@ -134,6 +151,7 @@ func TestWorkersFollowTheirSettingAndGiveWayToTransfers(t *testing.T) {
 	settles(4)
 	uploads.Put("x", contract.Upload{ID: "x"})
 	settles(1)
+	free()
 	// It still ends, or a busy seed would never offer a new game.
 	p.moveIn("quake3", quake())
 	p.offers("quake3", quake())

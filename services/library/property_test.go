@@ -80,13 +80,37 @@ func (h *history) change() {
 	case 4:
 		must(h.t, os.RemoveAll(h.path(id, "local")))
 	default:
-		// No two contents have one size, so a rename cannot swap them under one stamp.
-		content := strings.Repeat(string(rune('a'+h.writes%26)), h.random.IntN(3)*chunk+h.writes)
-		if path == "version.ini" {
-			content = fmt.Sprintf("%d0101%*s", 2000+h.random.IntN(20), h.writes, "")
+		h.put(id, path)
+	}
+}
+
+func (h *history) put(id, path string) {
+	// No two contents have one size, so a rename cannot swap them under one stamp.
+	content := strings.Repeat(string(rune('a'+h.writes%26)), h.random.IntN(3)*chunk+h.writes)
+	if path == "version.ini" {
+		content = fmt.Sprintf("%d0101%*s", 2000+h.random.IntN(20), h.writes, "")
+	}
+	h.write(id, files{path: content})
+	h.packages[id] = h.packages[id].with(files{path: content})
+}
+
+// endUnaided makes one change to each game that only the watcher can report: the
+// restart has ended all repeated walks, and the fallback scan is minutes away.
+func (h *history) endUnaided() {
+	h.settle()
+	h.start().idle()
+	for _, id := range someIDs {
+		h.writes++
+		switch kind := h.random.IntN(3); {
+		case kind == 0 || h.packages[id]["version.ini"] == "":
+			h.put(id, "version.ini")
+		case kind == 1:
+			h.put(id, "main.eti")
+		default:
+			must(h.t, os.RemoveAll(h.path(id)))
+			delete(h.packages, id)
+			h.gone(id)
 		}
-		h.write(id, files{path: content})
-		h.packages[id] = h.packages[id].with(files{path: content})
 	}
 }
 
@@ -135,6 +159,9 @@ func TestIndexEqualsAScanFromNothingAfterAnyHistory(t *testing.T) {
 				for _, id := range someIDs {
 					h.refresh(id)
 				}
+			}
+			if seed%3 == 2 {
+				h.endUnaided()
 			}
 			got := h.settle()
 			must(t, os.Remove(h.indexPath()))
