@@ -55,6 +55,12 @@ func IsReserved(name string) bool {
 	return name == LocalDir || hasAnyPrefix(name, ".local.", ".version.ini.", ".lanspread")
 }
 
+// IsOwn reports whether a path in an install is Lanspread's, as the receipt is, and
+// so neither the package's nor the player's.
+func IsOwn(path string) bool {
+	return strings.HasPrefix(path, ".") && strings.HasPrefix(Fold(path), ".lanspread")
+}
+
 // IsLeftover reports whether a name, at any depth, was left by another tool and
 // is no part of a package.
 func IsLeftover(name string) bool {

@@ -1,8 +1,6 @@
 package gamedir
 
 import (
-	"io"
-	"os"
 	"strings"
 	"time"
 	"unicode"
@@ -24,15 +22,4 @@ func ParseVersion(data []byte) string {
 		return ""
 	}
 	return text
-}
-
-// ReadVersion is ParseVersion for a file.
-func ReadVersion(path string) (string, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return "", err
-	}
-	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, MaxVersionBytes))
-	return ParseVersion(data), err
 }

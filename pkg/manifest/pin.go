@@ -6,8 +6,12 @@ import (
 	"github.com/lanspread/lanspread/pkg/durable"
 )
 
-// PinVersion is the format of a stored Pin.
-const PinVersion = 1
+const (
+	// PinVersion is the format of a stored Pin.
+	PinVersion = 1
+	// MaxPinBytes bounds a stored Pin.
+	MaxPinBytes = 256 << 20
+)
 
 // Pin is the content of a game's gamedir.PinFile: the one manifest that its last
 // download or add was made from. Installer writes it. Library reads the title,

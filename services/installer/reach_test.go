@@ -79,7 +79,7 @@ func TestAGameOnAHungShareIsLeftOutAlone(t *testing.T) {
 	r.ends(r.submit(contract.Install, "doom"), "")
 	r.expectGate("quake3", bus.Unavailable)
 	r.refuses("quake3", "does not answer")
-	if found := r.finding("recovery_pending"); found.Subject != "quake3" {
+	if found := r.finding("recovering"); found.Subject != "quake3" {
 		t.Errorf("doctor says %+v", found)
 	}
 

@@ -54,14 +54,12 @@ type FS interface {
 	Space(name string) (Space, error)
 }
 
-// File is an open file. ReadAt and WriteAt are safe for concurrent use.
+// File is an open file. ReadAt is safe for concurrent use.
 type File interface {
 	io.ReadWriteCloser
 	io.ReaderAt
-	io.WriterAt
 	Stat() (fs.FileInfo, error)
 	Sync() error
-	Truncate(size int64) error
 	// SetModified is Chtimes without a second look-up. Call it after the last write.
 	SetModified(modified time.Time) error
 	// Reserve claims room for size bytes without changing the file's length.

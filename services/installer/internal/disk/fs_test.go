@@ -77,7 +77,7 @@ func TestCreateAndEdit(t *testing.T) {
 
 		f, err = r.Edit(r.at("old"))
 		r.is(nil, err)
-		r.is(nil, f.Reserve(2), errOf(f.WriteAt([]byte("X"), 1)), f.Truncate(5), f.Close())
+		r.is(nil, f.Reserve(2), errOf(f.Write([]byte("cX"))), disktest.Truncate(f, 5), f.Close())
 		r.expect(tree{"old": "cXnte", "new": "read-only"})
 	})
 }

@@ -12,7 +12,7 @@ import (
 func RemoveAll(fsys FS, name string) error {
 	info, err := fsys.Lstat(name)
 	if err != nil {
-		return unlessGone(err)
+		return IgnoreGone(err)
 	}
 	return removeTree(fsys, name, info.Mode().Type())
 }
@@ -20,10 +20,10 @@ func RemoveAll(fsys FS, name string) error {
 func removeTree(fsys FS, name string, kind fs.FileMode) error {
 	if kind.IsDir() {
 		if err := empty(fsys, name); err != nil {
-			return unlessGone(err)
+			return IgnoreGone(err)
 		}
 	}
-	return unlessGone(fsys.Remove(name))
+	return IgnoreGone(fsys.Remove(name))
 }
 
 // empty also makes dir writable: Unix needs that to delete what is in it, and
@@ -50,7 +50,8 @@ func empty(fsys FS, dir string) error {
 	return nil
 }
 
-func unlessGone(err error) error {
+// IgnoreGone drops an error that only says that something does not exist.
+func IgnoreGone(err error) error {
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}

@@ -4,7 +4,6 @@ package diskio
 
 import (
 	"errors"
-	"io/fs"
 	"path/filepath"
 
 	"github.com/lanspread/lanspread/services/installer/internal/disk"
@@ -59,15 +58,7 @@ func SyncFile(fsys disk.FS, path string) error {
 }
 
 // Remove deletes a file, a link or an empty folder, if there is one.
-func Remove(fsys disk.FS, path string) error { return IgnoreGone(fsys.Remove(path)) }
-
-// IgnoreGone drops an error that only says that something does not exist.
-func IgnoreGone(err error) error {
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
-	return err
-}
+func Remove(fsys disk.FS, path string) error { return disk.IgnoreGone(fsys.Remove(path)) }
 
 // MakeDirs makes each name a folder inside the one before, starting in base, and
 // returns the last. All are durable, also those that an interrupted run made.

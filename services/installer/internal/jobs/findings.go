@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/lanspread/lanspread/pkg/contract"
-	"github.com/lanspread/lanspread/services/installer/internal/txn"
+	"github.com/lanspread/lanspread/services/installer/internal/disk"
 )
 
 // littleSpace is less than most games need to be downloaded and unpacked.
@@ -22,7 +22,7 @@ func (r *Runner) Findings() (findings []contract.Finding) {
 	}
 	for id := range r.recovering.Range {
 		findings = append(findings, contract.Finding{
-			Code: "recovery_pending", Severity: contract.Warning, Subject: fmt.Sprint(id), Message: fmt.Sprintf(stillRecovering+".", id),
+			Code: "recovering", Severity: contract.Warning, Subject: fmt.Sprint(id), Message: fmt.Sprintf(stillRecovering+".", id),
 			Remedy: "Wait for it. If the folder is a link to a share, reconnect the share.",
 		})
 	}
@@ -34,7 +34,7 @@ func (r *Runner) Findings() (findings []contract.Finding) {
 	if err != nil {
 		return findings
 	}
-	free := contract.Finding{Code: "free_space", Severity: contract.Info, Subject: r.Games, Message: txn.Size(space.Free) + " is free for games."}
+	free := contract.Finding{Code: "free_space", Severity: contract.Info, Subject: r.Games, Message: disk.SizeText(space.Free) + " is free for games."}
 	if space.Free < littleSpace {
 		free.Severity, free.Remedy = contract.Warning, "Uninstall and remove games that you are done with, or choose a games folder on a larger disk."
 	}
@@ -46,7 +46,7 @@ func (r *Runner) Findings() (findings []contract.Finding) {
 			Remedy:  "Choose a games folder on an NTFS, APFS or Linux disk.",
 		}
 		if space.MaxFile < littleSpace {
-			slow.Message += fmt.Sprintf(" It holds no file over %s.", txn.Size(space.MaxFile))
+			slow.Message += fmt.Sprintf(" It holds no file over %s.", disk.SizeText(space.MaxFile))
 		}
 		findings = append(findings, slow)
 	}

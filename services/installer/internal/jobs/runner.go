@@ -99,7 +99,7 @@ func (j *job) route(ctx context.Context) error {
 // explain gives an error its code, and a remedy where the system's words have none.
 func explain(game *txn.Game, err error) error {
 	switch {
-	case errors.Is(err, unpack.ErrDoesNotFit):
+	case errors.Is(err, disk.ErrDoesNotFit):
 		return bus.Errorf(contract.NoSpace, "%v", err)
 	case errors.Is(err, txn.ErrRefused):
 		return bus.Errorf(contract.Refused, "%v", err)

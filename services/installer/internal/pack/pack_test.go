@@ -59,7 +59,7 @@ func TestRoundTrip(t *testing.T) {
 	if len(f.Warnings) != 2 || done != 2_500_010 || total != done || !f.Has("bin/game") || f.Has("bin") || f.Has("none") {
 		t.Errorf("got the warnings %q, and %d of %d bytes", f.Warnings, done, total)
 	}
-	_, err = unpack.BuiltIn(m).Unpack(t.Context(), unpack.Job{Archives: []string{"a.eti"}, Into: "out"})
+	_, err = unpack.New(m).Unpack(t.Context(), unpack.Job{Archives: []string{"a.eti"}, Into: "out"})
 	if got := disktest.Read(t, m, "out"); err != nil || !maps.Equal(got, want) {
 		t.Fatalf("got %.40q and %v", got, err)
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lanspread/lanspread/pkg/gamedir"
 	"github.com/lanspread/lanspread/services/installer/internal/disk"
 	"github.com/lanspread/lanspread/services/installer/internal/diskio"
 )
@@ -31,7 +32,7 @@ func (r *Receipt) Audit(ctx context.Context, fsys disk.FS, dir string, read func
 	var audit Audit
 	index, seen := IndexOf(r.Files), map[*File]bool{}
 	comparer := Comparer{FS: fsys, Dir: dir, Thorough: true}
-	err := diskio.Walk(fsys, dir, IsOwn, func(node diskio.Node) error {
+	err := diskio.Walk(fsys, dir, gamedir.IsOwn, func(node diskio.Node) error {
 		shipped := index.Find(node.Path)
 		if shipped == nil || shipped.Folder || node.IsFolder() {
 			return context.Cause(ctx)

@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
-	"strings"
 
 	"github.com/lanspread/lanspread/pkg/durable"
 	"github.com/lanspread/lanspread/pkg/gamedir"
@@ -69,12 +68,6 @@ func FilesOf(contents *unpack.Contents) []File {
 		files = append(files, entry)
 	}
 	return files
-}
-
-// IsOwn reports whether a path in an install is Lanspread's, and so neither the
-// package's nor the player's.
-func IsOwn(path string) bool {
-	return strings.HasPrefix(path, ".") && strings.HasPrefix(gamedir.Fold(path), ".lanspread")
 }
 
 // Read returns the receipt of the install at dir, or nil if it has none or a

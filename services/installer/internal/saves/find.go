@@ -6,6 +6,7 @@ package saves
 import (
 	"context"
 
+	"github.com/lanspread/lanspread/pkg/gamedir"
 	"github.com/lanspread/lanspread/services/installer/internal/disk"
 	"github.com/lanspread/lanspread/services/installer/internal/diskio"
 	"github.com/lanspread/lanspread/services/installer/internal/receipt"
@@ -28,7 +29,7 @@ type Files struct {
 func Find(ctx context.Context, fsys disk.FS, dir string, shipped []receipt.File) (Files, error) {
 	files := Files{Dir: dir}
 	index, comparer := receipt.IndexOf(shipped), receipt.Comparer{FS: fsys, Dir: dir}
-	err := diskio.Walk(fsys, dir, receipt.IsOwn, func(node diskio.Node) error {
+	err := diskio.Walk(fsys, dir, gamedir.IsOwn, func(node diskio.Node) error {
 		// Sockets and pipes hold nothing, and other folders come with their content.
 		if !node.IsFile() && node.Link == "" && !node.Empty {
 			return context.Cause(ctx)

@@ -62,7 +62,7 @@ func (s Shelf) KeepForNextInstall(ctx context.Context, files Files) (string, err
 		if err = diskio.Remove(s.FS, path); err == nil {
 			err = s.FS.SyncDir(s.dir())
 		}
-		return "", diskio.IgnoreGone(err)
+		return "", disk.IgnoreGone(err)
 	}
 	record := latest{Format: durable.Format{SchemaVersion: latestFormat}, Folder: filepath.Base(set)}
 	for _, item := range files.Items {

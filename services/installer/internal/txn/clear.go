@@ -76,7 +76,7 @@ func (g *Game) clear(ctx context.Context, c clearance) error {
 		changed[path.Dir(node.Path)] = true
 	}
 	for _, folder := range slices.Sorted(maps.Keys(changed)) {
-		if err := diskio.IgnoreGone(g.FS.SyncDir(diskio.Join(g.Dir, folder))); err != nil {
+		if err := disk.IgnoreGone(g.FS.SyncDir(diskio.Join(g.Dir, folder))); err != nil {
 			return err
 		}
 	}
@@ -88,7 +88,7 @@ func removeUnlessFilled(fsys disk.FS, dir string, node diskio.Node) error {
 	name := diskio.Join(dir, node.Path)
 	if node.IsFolder() {
 		if entries, err := fsys.ReadDir(name); err != nil || len(entries) > 0 {
-			return diskio.IgnoreGone(err)
+			return disk.IgnoreGone(err)
 		}
 	}
 	return diskio.Remove(fsys, name)

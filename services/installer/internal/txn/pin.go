@@ -12,12 +12,9 @@ import (
 	"github.com/lanspread/lanspread/services/installer/internal/diskio"
 )
 
-const (
-	// formerPinFile describes the files that are still in place while a download
-	// is unfinished. It is empty where no pin did.
-	formerPinFile = ".lanspread_manifest.old.json"
-	maxPinBytes   = 1 << 30
-)
+// formerPinFile describes the files that are still in place while a download is
+// unfinished. It is empty where no pin did.
+const formerPinFile = ".lanspread_manifest.old.json"
 
 // Pin is a stored manifest.
 type Pin struct {
@@ -32,7 +29,7 @@ func (g *Game) readPin(f Folder, name string) (*Pin, error) {
 	if !f.has(name) {
 		return nil, nil
 	}
-	data, err := disk.ReadFile(g.FS, f.path(name), maxPinBytes)
+	data, err := disk.ReadFile(g.FS, f.path(name), manifest.MaxPinBytes)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
@@ -68,12 +65,16 @@ func (g *Game) storePin(f Folder, pin *Pin) error {
 	}
 	// A game that was packed here stays in this PC's catalog.
 	pin.Added = pin.Added || former != nil && former.Added
+	data := pin.encode()
+	if len(data) > manifest.MaxPinBytes {
+		return refuse("the manifest of %s is larger than the limit of %d MiB", g.ID, manifest.MaxPinBytes>>20)
+	}
 	if !f.has(formerPinFile) && (f.Downloaded || former != nil || f.holdsInstall()) {
 		if err := diskio.Replace(g.FS, g.path(formerPinFile), former.encode()); err != nil {
 			return err
 		}
 	}
-	return diskio.Replace(g.FS, g.path(gamedir.PinFile), pin.encode())
+	return diskio.Replace(g.FS, g.path(gamedir.PinFile), data)
 }
 
 // revertPin takes back a pin whose download is given up. With no former pin beside

@@ -11,6 +11,7 @@ import (
 
 	"github.com/lanspread/lanspread/pkg/gamedir"
 	"github.com/lanspread/lanspread/pkg/manifest"
+	"github.com/lanspread/lanspread/services/installer/internal/disk"
 	"github.com/lanspread/lanspread/services/installer/internal/diskio"
 )
 
@@ -62,7 +63,7 @@ func (g *Game) matches(ctx context.Context, name string, want manifest.File, rea
 	name = diskio.Join(g.Dir, name)
 	info, err := g.FS.Stat(name)
 	if err != nil || info.IsDir() || info.Size() != want.Size {
-		return false, diskio.IgnoreGone(err)
+		return false, disk.IgnoreGone(err)
 	}
 	err = diskio.Read(ctx, g.FS, name, func(content io.Reader) error {
 		buffer := make([]byte, min(want.Size, manifest.ChunkSize(want.Size)))

@@ -17,7 +17,6 @@ import (
 	"github.com/lanspread/lanspread/services/installer/internal/disk/disktest"
 	"github.com/lanspread/lanspread/services/installer/internal/diskio"
 	"github.com/lanspread/lanspread/services/installer/internal/txn"
-	"github.com/lanspread/lanspread/services/installer/internal/unpack"
 )
 
 const id = "quake3"
@@ -116,8 +115,8 @@ func (r release) fetch(g *txn.Game, d *txn.Download) error {
 				return err
 			}
 		}
-		if err = file.Truncate(int64(len(content))); err == nil {
-			_, err = file.WriteAt([]byte(content), 0)
+		if err = disktest.Truncate(file, int64(len(content))); err == nil {
+			_, err = file.Write([]byte(content))
 		}
 		if err := errors.Join(err, file.Close()); err != nil {
 			return err
@@ -195,7 +194,6 @@ func (p pc) try(s step) (notes string, err error) {
 	if err != nil {
 		return "", err
 	}
-	g.Unpacker = unpack.BuiltIn(p.fsys)
 	err = s(g)
 	return strings.Join(g.Notes, "\n"), err
 }

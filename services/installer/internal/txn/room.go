@@ -3,12 +3,9 @@ package txn
 import (
 	"strings"
 
-	"github.com/dustin/go-humanize"
-
 	"github.com/lanspread/lanspread/pkg/gamedir"
 	"github.com/lanspread/lanspread/services/installer/internal/disk"
 	"github.com/lanspread/lanspread/services/installer/internal/diskio"
-	"github.com/lanspread/lanspread/services/installer/internal/unpack"
 )
 
 // spareRoom is left over for the intent log, the pin and the receipt.
@@ -28,20 +25,17 @@ func (g *Game) room() (*room, error) {
 
 // add counts a file of which present bytes are on the disk already.
 func (r *room) add(name string, size, present int64) error {
-	if size > r.MaxFile {
-		return refuse("%w: %s is %s, and the %s file system of %s holds no file over %s; use a disk with NTFS",
-			unpack.ErrDoesNotFit, name, Size(size), r.Kind, r.dir, Size(r.MaxFile))
-	}
-	blocks := (max(size-present, 0) + r.BlockSize - 1) / r.BlockSize
-	r.needed += blocks * r.BlockSize
-	return nil
+	r.needed += r.Taken(max(size-present, 0))
+	return r.refusal(r.CheckFile(name, size))
 }
 
-func (r *room) check(what string) error {
-	if r.needed > r.Free {
-		return refuse("%w: %s needs %s of space, and %s is free at %s", unpack.ErrDoesNotFit, what, Size(r.needed), Size(r.Free), r.dir)
+func (r *room) check(work string) error { return r.refusal(r.CheckFree(work, r.needed)) }
+
+func (r *room) refusal(cause error) error {
+	if cause == nil {
+		return nil
 	}
-	return nil
+	return refuse("%s: %w", r.dir, cause)
 }
 
 func (d *Download) checkRoom(f Folder, thenInstall bool) error {
@@ -76,6 +70,3 @@ func (d *Download) checkRoom(f Folder, thenInstall bool) error {
 	r.needed += packed
 	return r.check("downloading and unpacking " + g.ID)
 }
-
-// Size writes a number of bytes for people.
-func Size(bytes int64) string { return humanize.Bytes(uint64(max(bytes, 0))) }

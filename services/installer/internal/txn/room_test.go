@@ -55,7 +55,7 @@ func TestADiskThatFillsLeavesTheOldInstallInPlace(t *testing.T) {
 	for room := 0; ; room++ {
 		filling, left := p.on(memory.Clone()), room
 		_, err := filling.failing(func(op disktest.Op) error {
-			if op.Name == "Write" || op.Name == "WriteAt" || op.Name == "Mkdir" || op.Name == "Create" {
+			if op.Name == "Write" || op.Name == "Mkdir" || op.Name == "Create" {
 				if left--; left < 0 {
 					return disktest.ErrFull
 				}

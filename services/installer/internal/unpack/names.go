@@ -40,11 +40,6 @@ func isAbsolute(name string) bool {
 	return hasDrive || strings.HasPrefix(name, "/")
 }
 
-// isReserved reports whether a path is Lanspread's own in an install, as the receipt is.
-func isReserved(name string) bool {
-	return name[0] == '.' && strings.HasPrefix(gamedir.Fold(name), gamedir.DataDir)
-}
-
 // linkTarget returns the target for the link at name, if it stays in the install.
 // The result has ".." only at its start, where it climbs real folders, so no
 // chain of such links can lead out either.

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/lanspread/lanspread/pkg/rartest"
+	"github.com/lanspread/lanspread/services/installer/internal/disk"
 	"github.com/lanspread/lanspread/services/installer/internal/disk/disktest"
 	"github.com/lanspread/lanspread/services/installer/internal/unpack"
 )
@@ -132,10 +133,10 @@ func TestLimits(t *testing.T) {
 	sized := func(name string, size int64) rartest.Member {
 		return rartest.Member{Name: name, Data: []byte("x"), DeclaredSize: size}
 	}
-	r.refuseUnwritten(r.job(compressed.Archive(sized("d/big.pak", 5e9))), unpack.ErrDoesNotFit, "big.pak", "5.0 GB", "FAT32")
-	r.refuseUnwritten(r.job(compressed.Archive(sized("d/a", 4e9), link(rartest.Copy, "b", "d/a"))), unpack.ErrDoesNotFit, "needs 8.0 GB", "6.0 GB is free")
+	r.refuseUnwritten(r.job(compressed.Archive(sized("d/big.pak", 5e9))), disk.ErrDoesNotFit, "big.pak", "5.0 GB", "FAT32")
+	r.refuseUnwritten(r.job(compressed.Archive(sized("d/a", 4e9), link(rartest.Copy, "b", "d/a"))), disk.ErrDoesNotFit, "needs 8.0 GB", "6.0 GB is free")
 	small.MaxFile = math.MaxInt64
-	r.refuseUnwritten(r.job(compressed.Archive(sized("a", 1<<62), sized("b", 1<<62), sized("c", 1<<62), sized("d", 1<<62))), unpack.ErrDoesNotFit)
+	r.refuseUnwritten(r.job(compressed.Archive(sized("a", 1<<62), sized("b", 1<<62), sized("c", 1<<62), sized("d", 1<<62))), disk.ErrDoesNotFit)
 
 	huge := rartest.Options{Compress: true, RAR7: true, Dictionary: 8 << 30}
 	r.refuseUnwritten(r.job(huge.Archive(file("a.pak", "x"))), unpack.ErrLimit, "a.pak", "8192 MiB", "4 GiB")

@@ -60,7 +60,7 @@ func (t *tree) add(o origin) error {
 		return err
 	case name == ".":
 		return ErrBadName
-	case isReserved(name):
+	case gamedir.IsOwn(name):
 		t.skip(s, m, "Lanspread keeps that name for itself")
 		return nil
 	}

@@ -26,7 +26,6 @@ var (
 	ErrUnsafePath      = errors.New("the path leads out of the install")
 	ErrBadName         = errors.New("this system cannot hold the name")
 	ErrCollision       = errors.New("two names collide on this disk")
-	ErrDoesNotFit      = errors.New("the game does not fit on the disk")
 )
 
 // Unpacker unpacks archives. They are named by their first volumes, as Choose
@@ -54,14 +53,6 @@ type Job struct {
 // New returns the built-in unpacker, which leaves a RAR archive that it cannot
 // read to an installed unrar.
 func New(fsys disk.FS) Unpacker { return &unpacker{fsys: fsys, builtIn: true, findUnrar: findUnrar} }
-
-// BuiltIn returns the unpacker that needs no other program.
-func BuiltIn(fsys disk.FS) Unpacker { return &unpacker{fsys: fsys, builtIn: true} }
-
-// Unrar returns the unpacker that has program decode every RAR archive.
-func Unrar(fsys disk.FS, program string) Unpacker {
-	return &unpacker{fsys: fsys, findUnrar: func() string { return program }}
-}
 
 type unpacker struct {
 	fsys      disk.FS

@@ -64,6 +64,8 @@ func plain(text string, limit int) string {
 	for _, r := range strings.TrimSpace(text) {
 		if r == '\t' {
 			r = ' '
+		} else if unicode.In(r, unicode.Zl, unicode.Zp) {
+			r = '\n'
 		}
 		if r != '\n' && unicode.IsControl(r) || r == '\uFEFF' || unicode.Is(unicode.Bidi_Control, r) {
 			continue

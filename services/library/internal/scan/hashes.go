@@ -67,7 +67,7 @@ func (s *Scanner) hashingEnded(id string, fault error) {
 		s.echo.Stir(id)
 	}
 	if retry && errors.Is(fault, hashing.ErrChanged) {
-		s.gate.Ask(id, request{mode: strict})
+		s.looks.Ask(id, request{mode: strict})
 	}
 	s.showUnlessHeld(id)
 }

@@ -119,7 +119,7 @@ func (s *Scanner) commit(id string, r request, seen sighting) error {
 	})
 	s.Book.SetPin(id, seen.facts.Pin)
 	if seen.outside && s.Book.Admits(id, seen.facts.Pin) {
-		s.gate.Ask(id, request{mode: strict}) // It entered the catalog during the look.
+		s.looks.Ask(id, request{mode: strict}) // It entered the catalog during the look.
 	}
 	if err != nil {
 		return fmt.Errorf("%w: %w", errNotStored, err)

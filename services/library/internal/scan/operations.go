@@ -72,5 +72,5 @@ func (s *Scanner) hold(id string, phase contract.Phase) {
 
 func (s *Scanner) release(id string) {
 	s.edit(id, func(g *game) { g.phase, g.epoch = "", g.epoch+1 })
-	s.gate.Ask(id, request{mode: strict})
+	s.looks.Ask(id, request{mode: strict})
 }

@@ -152,7 +152,7 @@ func (s *Scanner) lookAt(requests map[string]request) {
 	for _, id := range slices.Sorted(maps.Keys(requests)) {
 		slots <- struct{}{}
 		looks.Go(func() {
-			turn := s.gate.Ask(id, requests[id])
+			turn := s.looks.Ask(id, requests[id])
 			quick, cancel := context.WithTimeout(s.ctx, slowLook)
 			defer cancel()
 			_ = turn.Wait(quick) // One game's trouble is noted with that game.

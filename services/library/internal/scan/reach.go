@@ -29,7 +29,7 @@ func (s *Scanner) Retry() {
 	}
 	for id, g := range s.games {
 		if g.unreachable != nil {
-			s.gate.Ask(id, request{mode: strict})
+			s.looks.Ask(id, request{mode: strict})
 		}
 	}
 }

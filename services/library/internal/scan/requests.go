@@ -13,7 +13,7 @@ func (s *Scanner) Refresh(ctx context.Context, r contract.RefreshRequest) error 
 	if !r.Settled && s.held(r.ID) {
 		s.syncOperations(ctx)
 	}
-	return s.gate.Ask(r.ID, request{mode: strict, settled: r.Settled, verified: r.Verified}).Wait(ctx)
+	return s.looks.Ask(r.ID, request{mode: strict, settled: r.Settled, verified: r.Verified}).Wait(ctx)
 }
 
 // Package returns a game's manifest, or moves it to the front of the hashing queue.

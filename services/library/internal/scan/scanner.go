@@ -16,8 +16,8 @@ import (
 	"github.com/lanspread/lanspread/pkg/stall"
 	"github.com/lanspread/lanspread/pkg/volume"
 	"github.com/lanspread/lanspread/services/library/internal/book"
+	"github.com/lanspread/lanspread/services/library/internal/coalesce"
 	"github.com/lanspread/lanspread/services/library/internal/disk"
-	"github.com/lanspread/lanspread/services/library/internal/gate"
 	"github.com/lanspread/lanspread/services/library/internal/hashing"
 	"github.com/lanspread/lanspread/services/library/internal/index"
 	"github.com/lanspread/lanspread/services/library/internal/ledger"
@@ -66,8 +66,8 @@ type Scanner struct {
 	ctx           context.Context
 	walker        *walk.Walker
 	guard         stall.Guard
-	gate          *gate.Gate[request]
-	echo          gate.Echo
+	looks         *coalesce.Group[request]
+	echo          coalesce.Echo
 	changed, lost chan struct{}
 	// started is closed once Operations and watcher are set.
 	started chan struct{}
@@ -108,8 +108,8 @@ func New(ctx context.Context, config Config, away error) *Scanner {
 		changed: make(chan struct{}, 1), lost: make(chan struct{}, 1), started: make(chan struct{}),
 		games: map[string]*game{}, away: away,
 	}
-	s.gate = gate.New(ctx, s.look, request.merge)
-	s.echo = gate.Echo{First: s.Echo, Still: s.Still, Call: func(id string) { s.gate.Ask(id, request{mode: strict}) }}
+	s.looks = coalesce.New(ctx, s.look, request.merge)
+	s.echo = coalesce.Echo{First: s.Echo, Still: s.Still, Call: func(id string) { s.looks.Ask(id, request{mode: strict}) }}
 	s.Hashing = hashing.New(hashing.Config{Index: s.Index, Disk: s.Disk, Patience: s.Patience, Ended: s.hashingEnded, Changed: s.tell})
 	s.beginPass(false)
 	for id := range s.Index.Records() {
@@ -133,7 +133,7 @@ func (s *Scanner) Run() {
 	s.keepTrue()
 	s.echo.Stop()
 	s.watcher.Close()
-	s.gate.Wait()
+	s.looks.Wait()
 	running.Wait()
 }
 
@@ -172,7 +172,7 @@ func (s *Scanner) event(id string, inPackage bool) {
 	if s.held(id) {
 		return
 	}
-	s.gate.Ask(id, request{mode: strict})
+	s.looks.Ask(id, request{mode: strict})
 	if inPackage {
 		s.echo.Stir(id)
 	}

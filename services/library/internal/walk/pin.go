@@ -7,10 +7,7 @@ import (
 	"github.com/lanspread/lanspread/services/library/internal/disk"
 )
 
-const (
-	maxPinBytes      = 256 << 20
-	maxPinSignatures = 16
-)
+const maxPinSignatures = 16
 
 // Pin is what library needs of a game's pinned manifest.
 type Pin struct {
@@ -41,11 +38,11 @@ func (w *Walker) Pin(top Top, known *Pin) (*Pin, error) {
 	if known.Usable() && known.Size == pin.Size && known.ModTime == pin.ModTime {
 		return known, nil
 	}
-	if pin.Size > maxPinBytes {
-		pin.Fault = "the stored manifest is larger than the limit of 256 MiB"
+	if pin.Size > manifest.MaxPinBytes {
+		pin.Fault = fmt.Sprintf("the stored manifest is larger than the limit of %d MiB", manifest.MaxPinBytes>>20)
 		return pin, nil
 	}
-	data, err := disk.ReadFile(w.disk, top.Dir, top.Pin.Name(), maxPinBytes)
+	data, err := disk.ReadFile(w.disk, top.Dir, top.Pin.Name(), manifest.MaxPinBytes)
 	if err != nil {
 		return nil, err
 	}

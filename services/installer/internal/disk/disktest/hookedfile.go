@@ -22,22 +22,16 @@ func (f *hookedFile) ReadAt(p []byte, offset int64) (int, error) {
 	return get(f.fsys, "ReadAt", f.path, func(string) (int, error) { return f.inner.ReadAt(p, offset) })
 }
 
-func (f *hookedFile) Write(p []byte) (int, error) { return f.write("Write", p, f.inner.Write) }
-
-func (f *hookedFile) WriteAt(p []byte, offset int64) (int, error) {
-	return f.write("WriteAt", p, func(p []byte) (int, error) { return f.inner.WriteAt(p, offset) })
-}
-
-// write gets half-way before it fails, as a real one may.
-func (f *hookedFile) write(name string, p []byte, call func([]byte) (int, error)) (int, error) {
-	err := f.fsys.ask(name, f.path, "")
+// Write gets half-way before it fails, as a real one may.
+func (f *hookedFile) Write(p []byte) (int, error) {
+	err := f.fsys.ask("Write", f.path, "")
 	switch {
 	case err == nil:
-		return call(p)
+		return f.inner.Write(p)
 	case errors.Is(err, ErrPowerCut):
 		return 0, err
 	}
-	n, _ := call(p[:len(p)/2]) // the fault is the error to report
+	n, _ := f.inner.Write(p[:len(p)/2]) // the fault is the error to report
 	return n, err
 }
 
@@ -47,8 +41,16 @@ func (f *hookedFile) Stat() (fs.FileInfo, error) {
 
 func (f *hookedFile) Sync() error { return f.fsys.do("Sync", f.path, "", f.inner.Sync) }
 
+// Truncate sets a file's length, for tests that play transfer. The installer never does.
+func Truncate(file disk.File, size int64) error {
+	if sizable, ok := file.(interface{ Truncate(size int64) error }); ok {
+		return sizable.Truncate(size)
+	}
+	return errors.ErrUnsupported
+}
+
 func (f *hookedFile) Truncate(size int64) error {
-	return f.fsys.do("Truncate", f.path, "", func() error { return f.inner.Truncate(size) })
+	return f.fsys.do("Truncate", f.path, "", func() error { return Truncate(f.inner, size) })
 }
 
 func (f *hookedFile) Reserve(size int64) error {

@@ -92,20 +92,15 @@ func (f *memoryFile) Read(p []byte) (int, error) {
 	return 0, err
 }
 
-func (f *memoryFile) WriteAt(p []byte, offset int64) (n int, err error) {
+func (f *memoryFile) Write(p []byte) (n int, err error) {
 	err = f.do("write", f.writable, func() error {
-		if err := f.resize(max(offset+int64(len(p)), int64(len(f.node.data)))); err != nil {
+		if err := f.resize(max(f.offset+int64(len(p)), int64(len(f.node.data)))); err != nil {
 			return err
 		}
-		n = copy(f.node.data[offset:], p)
+		n = copy(f.node.data[f.offset:], p)
+		f.offset += int64(n)
 		return nil
 	})
-	return n, err
-}
-
-func (f *memoryFile) Write(p []byte) (int, error) {
-	n, err := f.WriteAt(p, f.offset)
-	f.offset += int64(n)
 	return n, err
 }
 

@@ -1,7 +1,7 @@
-// Package gate runs one piece of work per key at a time. A request for an idle
+// Package coalesce runs one piece of work per key at a time. A request for an idle
 // key starts at once. All that come meanwhile become one pending request, so a
 // burst costs two runs and the last of them begins after the burst's last request.
-package gate
+package coalesce
 
 import (
 	"context"
@@ -13,8 +13,8 @@ import (
 // keep a core busy with walks.
 const breath = 20 * time.Millisecond
 
-// Gate is safe for concurrent use.
-type Gate[Request any] struct {
+// Group is safe for concurrent use.
+type Group[Request any] struct {
 	ctx   context.Context
 	work  func(key string, request Request) error
 	merge func(a, b Request) Request
@@ -32,13 +32,13 @@ type Turn[Request any] struct {
 	err     error
 }
 
-// New makes a Gate that starts no work once ctx has ended.
-func New[Request any](ctx context.Context, work func(key string, request Request) error, merge func(a, b Request) Request) *Gate[Request] {
-	return &Gate[Request]{ctx: ctx, work: work, merge: merge, pending: map[string]*Turn[Request]{}}
+// New makes a Group that starts no work once ctx has ended.
+func New[Request any](ctx context.Context, work func(key string, request Request) error, merge func(a, b Request) Request) *Group[Request] {
+	return &Group[Request]{ctx: ctx, work: work, merge: merge, pending: map[string]*Turn[Request]{}}
 }
 
 // Ask returns the run that will take the request into account.
-func (g *Gate[Request]) Ask(key string, request Request) *Turn[Request] {
+func (g *Group[Request]) Ask(key string, request Request) *Turn[Request] {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	turn, busy := g.pending[key]
@@ -60,7 +60,7 @@ func (g *Gate[Request]) Ask(key string, request Request) *Turn[Request] {
 	return turn
 }
 
-func (g *Gate[Request]) run(key string, turn *Turn[Request]) {
+func (g *Group[Request]) run(key string, turn *Turn[Request]) {
 	for runs := 1; turn != nil; runs++ {
 		if turn.err = g.ctx.Err(); turn.err == nil {
 			turn.err = g.work(key, turn.request)
@@ -77,8 +77,8 @@ func (g *Gate[Request]) run(key string, turn *Turn[Request]) {
 	}
 }
 
-// Wait returns, after the gate's context has ended, when all work has.
-func (g *Gate[Request]) Wait() {
+// Wait returns, after the group's context has ended, when all work has.
+func (g *Group[Request]) Wait() {
 	g.mu.Lock()
 	<-g.ctx.Done() // With the lock, no Ask is between its check and its start.
 	g.mu.Unlock()
