@@ -128,9 +128,10 @@ func (l *Listing) Publish() contract.Activity {
 		game.Title = entry.Title
 		games[id], summaries = game, append(summaries, game.Summary)
 	}
-	l.games.show(games)
+	// Whoever sees a game in the table finds it in the snapshot too.
 	revision := l.Counter.Of(digest(summaries))
 	l.shared.Store(&contract.Snapshot{Revision: revision, Games: summaries})
+	l.games.show(games)
 	l.state.show(map[string]contract.LibraryStatus{contract.Sole: {Revision: revision, Activity: activity, Progress: progress}})
 	return activity
 }
