@@ -12,7 +12,6 @@ import (
 
 	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/manifest"
-	"github.com/lanspread/lanspread/pkg/testkit"
 )
 
 const chunk = 64 << 10
@@ -123,25 +122,25 @@ func TestWorkersFollowTheirSettingAndGiveWayToTransfers(t *testing.T) {
 		}
 		return nil
 	})
+	// One worker too many would come within quiet, which is twice the longest rest.
+	const quiet = 500 * time.Millisecond
 	var held []chan struct{}
 	settles := func(workers int) {
 		t.Helper()
-		p.eventually("exactly that many workers read, a hundred times in a row", func() bool {
-			for range 100 {
-				for len(held) < workers || len(arrivals) > 0 {
-					select {
-					case read := <-arrivals:
-						held = append(held, read)
-					case <-time.After(testkit.Patience):
-						t.Fatalf("%d workers read, want %d", len(held), workers)
-					}
-				}
-				close(held[0])
-				if held = held[1:]; len(held) >= workers {
+		p.eventually("exactly that many reads are in hand", func() bool {
+			for {
+				if len(held) > workers {
+					close(held[0])
+					held = held[1:]
 					return false
 				}
+				select {
+				case read := <-arrivals:
+					held = append(held, read)
+				case <-time.After(quiet):
+					return len(held) == workers
+				}
 			}
-			return true
 		})
 	}
 	uploads := contract.Uploads.Own(p.Bus, nil)
