@@ -36,3 +36,24 @@ func expectPlays(t *testing.T, player *node.Node, version string) {
 		return !games[0].Running
 	})
 }
+
+func TestAnAddedGameStartsItsOwnProgramWhileAnUpdateIsPending(t *testing.T) {
+	t.Parallel()
+	host := node.Start(t, "host")
+	guest := node.Start(t, "guest", node.Peer(host))
+	offer := func(version string) {
+		folder := proc.Dir(t)
+		must(t, os.WriteFile(filepath.Join(folder, version), []byte("#!/bin/sh\necho "+version+" >../../ran\n"), 0o755))
+		host.Run("add", folder, "--id", id, "--title", "Mine", "--exe", version, "--version", version)
+		guest.WaitGame(id, "offered as "+version, func(g node.Game) bool { return g.LatestVersion == version && g.PeerCount == 1 })
+	}
+	offer(oldVersion)
+	guest.Run("install", id)
+	offer(newVersion)
+	guest.Run("download", id)
+	guest.Run("play", id)
+	testkit.Eventually(t, "the old program has run", func() bool {
+		ran, _ := os.ReadFile(guest.Path("ran"))
+		return string(ran) == oldVersion+"\n"
+	})
+}

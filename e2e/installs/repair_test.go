@@ -83,3 +83,12 @@ func TestAReadOnlyFolderIsServedAndVerified(t *testing.T) {
 	seed.Run("verify", id)
 	seed.Try("install", id).Expect(t, 1, "read-only")
 }
+
+func TestARepairKeepsItsOwnSpellingOfTheVersion(t *testing.T) {
+	t.Parallel()
+	mine := release(t, oldVersion, bulk("big", fixture.MB))
+	player := newParty(t, release(t, oldVersion, bulk("big", fixture.MB)).WithFile("version.ini", oldVersion+"\r\n"), node.With(mine)).player.WaitIndexed()
+	rot(t, player.Path(id, id+".eti"), 500_000)
+	player.Run("repair", id)
+	mine.ExpectDownloaded(t, player.Games)
+}

@@ -13,7 +13,7 @@ import (
 func TestParseVersion(t *testing.T) {
 	for saved, want := range map[string]string{
 		"20251028":                 "20251028",
-		" 20251028 \r\n":           "20251028",
+		" 20251028 \r\n":           "20251028", //nolint:gocritic // The spaces are the case.
 		"\xEF\xBB\xBF20251028\x1A": "20251028",
 		"\xFF\xFE2\x000\x002\x005\x001\x000\x002\x008\x00\r\x00\n\x00": "20251028",
 		"": "", "20251399": "", "v1.2": "", "2025102": "", "202510281": "",

@@ -18,7 +18,7 @@ var errInterrupted = errors.New("transfer has dropped the download")
 
 // fetch has transfer write the files, and returns the content of version.ini.
 func (j *job) fetch(ctx context.Context, d *txn.Download) ([]byte, error) {
-	request := contract.FetchRequest{Ticket: j.op.Ticket, Dir: j.game.Dir, Manifest: d.Pin.Manifest}
+	request := contract.FetchRequest{Ticket: j.op.Ticket, Dir: j.game.Dir, Manifest: d.Pin.Manifest, VersionFile: d.VersionFile}
 	for _, target := range d.Targets {
 		request.Targets = append(request.Targets, contract.Target(target))
 	}

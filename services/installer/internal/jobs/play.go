@@ -139,12 +139,8 @@ func (s *Sessions) prepare(game *txn.Game, request contract.PlayRequest) (*launc
 	}
 	settings := s.runner.Settings.Get()
 	start := launch.Request{
-		ID: game.ID, Dir: game.Dir, Server: request.Server, Elevate: request.Elevate,
+		ID: game.ID, Dir: game.Dir, Program: game.InstalledProgram(f), Server: request.Server, Elevate: request.Elevate,
 		Player: settings.Name, Language: settings.Language, Runner: settings.Installer.Runner,
-	}
-	// Scripts need no manifest, so an unreadable one only means that no program is named.
-	if pin, err := game.Pinned(f); err == nil && pin != nil {
-		start.Program = pin.Manifest.Program
 	}
 	return launch.Prepare(start)
 }

@@ -114,9 +114,12 @@ func (p *Plan) addStart(entries []fs.DirEntry) error {
 
 func (p *Plan) addScript(entries []fs.DirEntry, name string) (found bool, err error) {
 	// While an update is pending, the install's own script is kept under another name.
+	// An empty one stands for a script that the install never had.
 	entry, found := gamedir.Find(entries, gamedir.OldScriptPrefix+name)
 	if !found {
 		entry, found = gamedir.Find(entries, name)
+	} else if info, err := entry.Info(); err == nil && info.Size() == 0 {
+		found = false
 	}
 	if !found {
 		return false, nil
