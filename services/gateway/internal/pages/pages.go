@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"net/http"
 	"path"
+	"regexp"
 	"strings"
 	"time"
 
@@ -31,7 +32,7 @@ var types = map[string]string{
 func Handler(pages map[string]string) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		name := cmp.Or(pages[r.URL.Path], strings.TrimPrefix(r.URL.Path, "/"))
-		content, err := fs.ReadFile(web.Pages, name)
+		content, err := read(name)
 		kind := types[path.Ext(name)]
 		switch {
 		case err != nil || kind == "" || path.Ext(r.URL.Path) == ".html":
@@ -46,4 +47,20 @@ func Handler(pages map[string]string) http.Handler {
 			http.ServeContent(w, r, name, time.Time{}, bytes.NewReader(content))
 		}
 	})
+}
+
+var styleImport = regexp.MustCompile(`(?m)^@import "([^"]+)";$`)
+
+// read puts imported style sheets in place, because each request delays the first paint.
+func read(name string) ([]byte, error) {
+	content, err := fs.ReadFile(web.Pages, name)
+	if path.Ext(name) != ".css" {
+		return content, err
+	}
+	content = styleImport.ReplaceAllFunc(content, func(line []byte) []byte {
+		imported, importErr := read(path.Join(path.Dir(name), string(styleImport.FindSubmatch(line)[1])))
+		err = cmp.Or(err, importErr)
+		return imported
+	})
+	return content, err
 }
