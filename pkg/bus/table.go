@@ -7,6 +7,8 @@ import (
 	"reflect"
 	"sync"
 	"time"
+
+	"github.com/lanspread/lanspread/pkg/pace"
 )
 
 // An owner repeats its revision this often, which exposes a lost last change.
@@ -158,14 +160,14 @@ func (o *Owner[Row]) snapshot(_ context.Context, known position) (update[Row], e
 }
 
 func (o *Owner[Row]) beat() {
-	for {
+	for tick := pace.Tick(heartbeat); ; {
 		o.mu.RLock()
 		o.table.changes.Publish(o.conn, update[Row]{position: o.at})
 		o.mu.RUnlock()
 		select {
 		case <-o.conn.ctx.Done():
 			return
-		case <-time.After(heartbeat):
+		case <-tick:
 		}
 	}
 }

@@ -9,6 +9,8 @@ import (
 	"net/http"
 	"strings"
 	"time"
+
+	"github.com/lanspread/lanspread/pkg/pace"
 )
 
 // Event is one message of the event stream.
@@ -57,7 +59,7 @@ func (c *Client) Events(ctx context.Context) iter.Seq2[Event, error] {
 				yield(Event{}, err)
 				return
 			}
-			pause(ctx)
+			_ = pace.Pause(ctx, retryPause)
 		}
 	}
 }

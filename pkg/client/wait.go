@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"time"
+
+	"github.com/lanspread/lanspread/pkg/pace"
 )
 
 const (
@@ -37,7 +39,7 @@ func (c *Client) Wait(ctx context.Context, ticket string, progress func(Ticket))
 			progress(now)
 		}
 		if err != nil {
-			pause(ctx)
+			_ = pace.Pause(ctx, retryPause)
 		}
 	}
 }
@@ -49,11 +51,4 @@ func (t Ticket) heldUp(reason string) Ticket {
 	}
 	operation.Waiting = reason
 	return Ticket{Ticket: t.Ticket, Operation: &operation}
-}
-
-func pause(ctx context.Context) {
-	select {
-	case <-ctx.Done():
-	case <-time.After(retryPause):
-	}
 }

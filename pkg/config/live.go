@@ -13,7 +13,11 @@ import (
 	"time"
 
 	"github.com/spf13/pflag"
+
+	"github.com/lanspread/lanspread/pkg/pace"
 )
+
+const fileRest = 300 * time.Millisecond
 
 // Live is a node's current settings.
 type Live struct {
@@ -72,9 +76,14 @@ func (l *Live) Overrides() map[string]string {
 
 // Chosen reports whether the user set a setting anywhere.
 func (l *Live) Chosen(name string) bool {
+	k, known := findKey(name)
+	if !known {
+		return false
+	}
+	_, source := k.override(l.flags)
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return slices.Contains(l.inFile, name) || l.Overrides()[name] != ""
+	return source != "" || slices.Contains(l.inFile, name)
 }
 
 // Update reads config.yaml again and stores changes in it, by key such as
@@ -132,25 +141,28 @@ func (l *Live) change(doc *document, name string, value any) error {
 // Watch applies edits of config.yaml, by hand or by another process, until ctx ends.
 func (l *Live) Watch(ctx context.Context) {
 	var seen os.FileInfo
+	var changed time.Time
 	pending := false
-	for tick := time.Tick(500 * time.Millisecond); ; {
+	var rested <-chan time.Time
+	for tick := pace.Tick(time.Second); ; {
 		select {
 		case <-ctx.Done():
 			return
 		case <-tick:
+		case <-rested:
 		}
 		// A missing file changes nothing: editors move it aside while they save.
 		info, err := os.Stat(filePath(l.state))
 		if err != nil {
 			continue
 		}
-		// Only a file that has rested for a tick is read, never one half-written.
+		// Only a file that has rested is read, never one half-written.
 		if seen != nil && info.ModTime().Equal(seen.ModTime()) && info.Size() == seen.Size() {
-			if pending {
+			if pending && time.Since(changed) >= fileRest {
 				pending = l.Update(nil) != nil
 			}
 			continue
 		}
-		seen, pending = info, true
+		seen, pending, changed, rested = info, true, time.Now(), time.After(fileRest)
 	}
 }

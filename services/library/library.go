@@ -9,6 +9,7 @@ import (
 
 	"github.com/fsnotify/fsnotify"
 
+	"github.com/lanspread/lanspread/pkg/pace"
 	"github.com/lanspread/lanspread/pkg/service"
 	"github.com/lanspread/lanspread/pkg/stall"
 	"github.com/lanspread/lanspread/pkg/volume"
@@ -136,8 +137,7 @@ func (l *library) untilReplaced(ctx context.Context, replaced <-chan struct{}) e
 
 // keepCatalog polls, because the catalog may be anywhere, on a share too.
 func (l *library) keepCatalog(ctx context.Context, loaded func()) {
-	tick := time.NewTicker(l.world.poll)
-	defer tick.Stop()
+	tick := pace.Tick(l.world.poll)
 	for {
 		_, changed := l.Settings.Current()
 		l.reloadCatalog(ctx, false)
@@ -146,7 +146,7 @@ func (l *library) keepCatalog(ctx context.Context, loaded func()) {
 		case <-ctx.Done():
 			return
 		case <-changed:
-		case <-tick.C:
+		case <-tick:
 		}
 	}
 }

@@ -9,10 +9,10 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
-	"time"
 
 	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/gamedir"
+	"github.com/lanspread/lanspread/pkg/pace"
 	"github.com/lanspread/lanspread/pkg/service"
 	"github.com/lanspread/lanspread/pkg/stall"
 	"github.com/lanspread/lanspread/pkg/volume"
@@ -94,13 +94,12 @@ func (s *storage) restartIfDamaged(err error) error {
 // watch tells the scanner when the folder goes away. It returns when ctx ends, or
 // when the folder has come back or was replaced.
 func (s *storage) watch(ctx context.Context, scanner *scan.Scanner) {
-	tick := time.NewTicker(s.world.poll)
-	defer tick.Stop()
+	tick := pace.Tick(s.world.poll)
 	for {
 		select {
 		case <-ctx.Done():
 			return
-		case <-tick.C:
+		case <-tick:
 		}
 		if scanner.Away() != nil {
 			if _, err := s.find(); err == nil {

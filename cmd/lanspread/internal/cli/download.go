@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lanspread/lanspread/pkg/client"
+	"github.com/lanspread/lanspread/pkg/pace"
 )
 
 func downloadCommand() *cobra.Command {
@@ -61,7 +62,7 @@ func (v invocation) downloadAll(ctx context.Context) error {
 // gamesOnOffer gives a node that has only just started a moment to meet its peers.
 func (v invocation) gamesOnOffer(ctx context.Context) ([]client.Game, error) {
 	const patience = 3 * time.Second
-	for start := time.Now(); time.Since(start) < patience; pause(ctx) {
+	for start := time.Now(); time.Since(start) < patience; _ = pace.Pause(ctx, retryPause) {
 		games, err := v.node.Games(ctx, false)
 		if err != nil || slices.ContainsFunc(games, func(g client.Game) bool { return g.PeerCount > 0 }) {
 			return games, err

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lanspread/lanspread/pkg/client"
+	"github.com/lanspread/lanspread/pkg/pace"
 )
 
 func signCommand() *cobra.Command {
@@ -33,7 +34,7 @@ func isShared(g client.Game) bool { return g.Availability == "ready" }
 
 // sharedGames first lets indexing end, so that no game is missed.
 func (v invocation) sharedGames(ctx context.Context) (ids []string, err error) {
-	for told := v.json; ; pause(ctx) {
+	for told := v.json; ; _ = pace.Pause(ctx, retryPause) {
 		status, err := v.node.Status(ctx)
 		if err = errors.Join(err, outage(status)); err != nil {
 			return nil, err
@@ -66,7 +67,7 @@ func (v invocation) sign(ctx context.Context, ids []string) error {
 		err := v.node.Sign(ctx, id)
 		for ; client.CodeOf(err) == "preparing"; err = v.node.Sign(ctx, id) {
 			shown.update(id, stage{phase: "hashing"})
-			pause(ctx)
+			_ = pace.Pause(ctx, retryPause)
 		}
 		if err != nil {
 			shown.finish(id, nil)

@@ -12,7 +12,10 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/lanspread/lanspread/pkg/client"
+	"github.com/lanspread/lanspread/pkg/pace"
 )
+
+const retryPause = 200 * time.Millisecond
 
 const (
 	// servicePatience is how long a request is repeated while its service starts.
@@ -62,7 +65,7 @@ func (v invocation) perform(ctx context.Context, request client.Request, ids []s
 }
 
 func (v invocation) submit(ctx context.Context, request client.Request) (ticket string, err error) {
-	for start := time.Now(); ; pause(ctx) {
+	for start := time.Now(); ; _ = pace.Pause(ctx, retryPause) {
 		answer, err := v.node.Submit(ctx, request)
 		if client.CodeOf(err) != "unavailable" || time.Since(start) > servicePatience {
 			return answer.Ticket, err
@@ -115,11 +118,4 @@ func about(id string, err error) error {
 		return err
 	}
 	return fmt.Errorf("%s: %w", id, err)
-}
-
-func pause(ctx context.Context) {
-	select {
-	case <-ctx.Done():
-	case <-time.After(200 * time.Millisecond):
-	}
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/config"
 	"github.com/lanspread/lanspread/pkg/identity"
+	"github.com/lanspread/lanspread/pkg/pace"
 	"github.com/lanspread/lanspread/pkg/service"
 )
 
@@ -121,7 +122,7 @@ func (h *Host) supervise(ctx context.Context, endpoint bus.Endpoint, services ma
 }
 
 func (h *Host) awaitNewIdentity(ctx context.Context, peerID string) {
-	for tick := time.Tick(time.Second); ; {
+	for tick := pace.Tick(2 * time.Second); ; {
 		select {
 		case <-ctx.Done():
 			return

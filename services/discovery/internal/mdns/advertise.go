@@ -11,6 +11,7 @@ import (
 	"github.com/grandcat/zeroconf"
 
 	"github.com/lanspread/lanspread/pkg/contract"
+	"github.com/lanspread/lanspread/pkg/pace"
 )
 
 // The records cannot change in place, so a new library_rev waits for the next check.
@@ -26,10 +27,10 @@ func (n Node) advertise(ctx context.Context, adapters []net.Interface, ips []str
 		rev := n.LibraryRev()
 		server, err := zeroconf.RegisterProxy(n.name(), serviceType, domain, int(n.Network.Listen.Port()), n.name(), ips, n.records(rev), adapters)
 		if n.OnTrouble(err); err != nil {
-			pause(ctx, retryAfter)
+			_ = pace.Pause(ctx, retryAfter)
 			continue
 		}
-		for pause(ctx, revisionLag) {
+		for pace.Pause(ctx, revisionLag) == nil {
 			if n.LibraryRev() != rev {
 				break
 			}
@@ -44,14 +45,4 @@ func (n Node) records(rev uint64) []string {
 		records = append(records, "hostname="+host)
 	}
 	return records
-}
-
-// pause reports false if ctx ended first.
-func pause(ctx context.Context, duration time.Duration) bool {
-	select {
-	case <-ctx.Done():
-		return false
-	case <-time.After(duration):
-		return true
-	}
 }

@@ -11,6 +11,8 @@ import (
 
 	"github.com/google/uuid"
 	"github.com/grandcat/zeroconf"
+
+	"github.com/lanspread/lanspread/pkg/pace"
 )
 
 const (
@@ -43,7 +45,7 @@ func (n Node) browse(ctx context.Context, adapters []net.Interface) {
 			if float64(waited) >= jitter*float64(interval) {
 				break
 			}
-			if !pause(ctx, step) {
+			if pace.Pause(ctx, step) != nil {
 				return
 			}
 		}

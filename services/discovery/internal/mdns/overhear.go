@@ -6,6 +6,8 @@ import (
 	"net"
 
 	"golang.org/x/net/ipv4"
+
+	"github.com/lanspread/lanspread/pkg/pace"
 )
 
 var group = &net.UDPAddr{IP: net.IPv4(224, 0, 0, 251), Port: 5353}
@@ -26,7 +28,7 @@ func (n Node) overhear(ctx context.Context, adapters []net.Interface) {
 	packet := make([]byte, 9000)
 	for {
 		size, from, err := socket.ReadFromUDPAddrPort(packet)
-		if err != nil && !pause(ctx, retryAfter) {
+		if err != nil && pace.Pause(ctx, retryAfter) != nil {
 			return
 		}
 		if ip := from.Addr().Unmap(); err == nil && bytes.Contains(packet[:size], []byte(serviceLabel)) && !n.Network.Own(ip) {

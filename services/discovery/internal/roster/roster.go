@@ -12,6 +12,7 @@ import (
 	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/identity"
 	"github.com/lanspread/lanspread/pkg/libsync"
+	"github.com/lanspread/lanspread/pkg/pace"
 	"github.com/lanspread/lanspread/pkg/service"
 	"github.com/lanspread/lanspread/services/discovery/internal/offers"
 	"github.com/lanspread/lanspread/services/discovery/internal/trust"
@@ -81,7 +82,7 @@ func New(env service.Env, links *bus.Replica[contract.Link]) (*Roster, error) {
 // Run keeps the tables true until ctx ends.
 func (r *Roster) Run(ctx context.Context) {
 	defer r.pulls.Wait()
-	for tick := time.Tick(livenessCheck); ; {
+	for tick := pace.Tick(livenessCheck); ; {
 		changed := r.links.Changed()
 		_, renamed := r.env.Settings.Current()
 		live := r.links.Live()

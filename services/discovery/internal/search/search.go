@@ -11,6 +11,7 @@ import (
 
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/contract"
+	"github.com/lanspread/lanspread/pkg/pace"
 	"github.com/lanspread/lanspread/pkg/service"
 	"github.com/lanspread/lanspread/services/discovery/internal/dialer"
 	"github.com/lanspread/lanspread/services/discovery/internal/lan"
@@ -59,7 +60,7 @@ func (s *Search) Run(ctx context.Context) {
 	var current situation
 	stop := func() {}
 	defer func() { stop() }()
-	for tick := time.Tick(pollInterval); ; {
+	for tick := pace.Tick(pollInterval); ; {
 		opened := s.listener.Changed()
 		_, edited := s.env.Settings.Current()
 		if next, err := s.look(); err != nil {

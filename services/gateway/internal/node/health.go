@@ -9,6 +9,7 @@ import (
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/client"
 	"github.com/lanspread/lanspread/pkg/contract"
+	"github.com/lanspread/lanspread/pkg/pace"
 )
 
 const healthInterval = 2 * time.Second
@@ -21,7 +22,7 @@ type health struct {
 
 // Watch keeps health and settings current in Events, until ctx ends.
 func (n *Node) Watch(ctx context.Context) {
-	for tick := time.Tick(healthInterval); ; {
+	for tick := pace.Tick(healthInterval); ; {
 		_, changed := n.env.Settings.Current()
 		n.publishOwn()
 		select {

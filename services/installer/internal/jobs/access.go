@@ -9,6 +9,7 @@ import (
 
 	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/gamedir"
+	"github.com/lanspread/lanspread/pkg/pace"
 	"github.com/lanspread/lanspread/services/installer/internal/launch"
 )
 
@@ -54,7 +55,7 @@ func (r *Runner) lock(ctx context.Context, dir string, request contract.ReleaseR
 		case time.Since(began) > patience:
 			return nil, fmt.Errorf("%s is %w, or by a transfer service that does not answer", dir, err)
 		}
-		if err := pause(ctx, retryPause); err != nil {
+		if err := pace.Pause(ctx, retryPause); err != nil {
 			return nil, err
 		}
 	}
@@ -75,7 +76,7 @@ func (j *job) exclude(ctx context.Context) (waited bool, err error) {
 		waited = true
 		j.op.Yield()
 		j.op.Waiting("the game is running; this goes on when it ends")
-		if err := pause(ctx, 5*retryPause); err != nil {
+		if err := pace.Pause(ctx, 5*retryPause); err != nil {
 			return true, err
 		}
 	}

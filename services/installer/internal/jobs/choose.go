@@ -8,6 +8,7 @@ import (
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/manifest"
+	"github.com/lanspread/lanspread/pkg/pace"
 	"github.com/lanspread/lanspread/services/installer/internal/txn"
 )
 
@@ -86,14 +87,14 @@ func (j *job) offered(ctx context.Context, needed bool, wants func(version strin
 		case err == nil:
 			answered = time.Now()
 			j.op.Waiting(fmt.Sprintf("%s is still preparing the game (%d%%)", remote.Source, percent(remote.Hashing)))
-			err = pause(ctx, retryPause)
+			err = pace.Pause(ctx, retryPause)
 		case code == bus.Unavailable || code == contract.NoSource && !listed && j.op.Delayed():
 			answered = time.Now()
 			fallthrough
 		case code == contract.NoSource && time.Since(answered) < patience:
 			j.op.Yield()
 			j.op.Waiting(err.Error())
-			err = pause(ctx, 5*retryPause)
+			err = pace.Pause(ctx, 5*retryPause)
 		}
 		if err != nil {
 			return remote, err

@@ -8,6 +8,7 @@ import (
 
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/contract"
+	"github.com/lanspread/lanspread/pkg/pace"
 	"github.com/lanspread/lanspread/services/installer/internal/txn"
 )
 
@@ -32,7 +33,7 @@ func (j *job) fetch(ctx context.Context, d *txn.Download) ([]byte, error) {
 		if versionFile, err := j.follow(ctx); !errors.Is(err, errInterrupted) {
 			return versionFile, err
 		}
-		if err := pause(ctx, retryPause); err != nil {
+		if err := pace.Pause(ctx, retryPause); err != nil {
 			return nil, err
 		}
 	}
@@ -56,7 +57,7 @@ func (j *job) start(ctx context.Context, request contract.FetchRequest) error {
 			return err
 		}
 		j.op.Waiting(err.Error())
-		if err := pause(ctx, retryPause); err != nil {
+		if err := pace.Pause(ctx, retryPause); err != nil {
 			return err
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/gamedir"
+	"github.com/lanspread/lanspread/pkg/pace"
 )
 
 // admitPatience bounds the wait for a service that is starting, and for a peer's
@@ -18,7 +19,7 @@ const admitPatience = 4 * time.Second
 func (r *Runner) sources(ctx context.Context, id string) (sources contract.Sources, err error) {
 	for began := time.Now(); ; {
 		sources, err = contract.FindSources.Call(ctx, r.Bus, contract.GameRef{ID: id})
-		if bus.CodeOf(err) != bus.Unavailable || time.Since(began) > admitPatience || pause(ctx, retryPause) != nil {
+		if bus.CodeOf(err) != bus.Unavailable || time.Since(began) > admitPatience || pace.Pause(ctx, retryPause) != nil {
 			return sources, err
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/gamedir"
+	"github.com/lanspread/lanspread/pkg/pace"
 	"github.com/lanspread/lanspread/services/installer/internal/queue"
 	"github.com/lanspread/lanspread/services/installer/internal/txn"
 )
@@ -62,7 +63,7 @@ func (r *Runner) awaitReach(ctx context.Context, op *queue.Op) error {
 		}
 		op.Yield()
 		op.Waiting(err.Error())
-		if err := pause(ctx, 5*retryPause); err != nil {
+		if err := pace.Pause(ctx, 5*retryPause); err != nil {
 			return err
 		}
 	}

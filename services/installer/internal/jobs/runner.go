@@ -11,6 +11,7 @@ import (
 
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/contract"
+	"github.com/lanspread/lanspread/pkg/pace"
 	"github.com/lanspread/lanspread/pkg/service"
 	"github.com/lanspread/lanspread/services/installer/internal/disk"
 	"github.com/lanspread/lanspread/services/installer/internal/home"
@@ -144,27 +145,18 @@ func (r *Runner) cleanUp(ctx context.Context, limit time.Duration) (context.Cont
 		select {
 		case <-ctx.Done():
 		case <-r.stopping:
-			_ = pause(ctx, 2*retryPause)
+			_ = pace.Pause(ctx, 2*retryPause)
 			cancel()
 		}
 	}()
 	return ctx, cancel
 }
 
-func pause(ctx context.Context, length time.Duration) error {
-	select {
-	case <-ctx.Done():
-		return context.Cause(ctx)
-	case <-time.After(length):
-		return nil
-	}
-}
-
 // whileUnavailable repeats call until the service that it needs answers, or ctx ends.
 func whileUnavailable(ctx context.Context, call func() error) error {
 	for {
 		err := call()
-		if bus.CodeOf(err) != bus.Unavailable || pause(ctx, retryPause) != nil {
+		if bus.CodeOf(err) != bus.Unavailable || pace.Pause(ctx, retryPause) != nil {
 			return err
 		}
 	}

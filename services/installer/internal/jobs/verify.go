@@ -9,6 +9,7 @@ import (
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/manifest"
+	"github.com/lanspread/lanspread/pkg/pace"
 	"github.com/lanspread/lanspread/services/installer/internal/receipt"
 	"github.com/lanspread/lanspread/services/installer/internal/txn"
 )
@@ -36,7 +37,7 @@ func (j *job) reference(ctx context.Context, f txn.Folder) (*txn.Pin, error) {
 			entry, _ := j.Catalog.Get(j.op.ID)
 			return &txn.Pin{Indexed: true, Pin: manifest.Pin{Title: entry.Title, Signatures: indexed.Signatures, Manifest: *indexed.Manifest}}, nil
 		}
-		if err := pause(ctx, retryPause); err != nil {
+		if err := pace.Pause(ctx, retryPause); err != nil {
 			return nil, err
 		}
 	}

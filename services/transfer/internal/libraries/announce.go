@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/lanspread/lanspread/pkg/contract"
+	"github.com/lanspread/lanspread/pkg/pace"
 	"github.com/lanspread/lanspread/services/transfer/internal/mesh"
 	"github.com/lanspread/lanspread/services/transfer/internal/wire"
 )
@@ -28,11 +29,11 @@ func (s *Sync) announce(peer *mesh.Peer) {
 		}
 		kind, message := s.announcement(own, told)
 		if peer.Tell(ctx, kind, message) != nil {
-			pause(ctx, time.Second)
+			_ = pace.Pause(ctx, time.Second)
 			continue
 		}
 		told = own.Revision
-		pause(ctx, announceGap)
+		_ = pace.Pause(ctx, announceGap)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/lanspread/lanspread/pkg/bus"
 	"github.com/lanspread/lanspread/pkg/contract"
 	"github.com/lanspread/lanspread/pkg/libsync"
+	"github.com/lanspread/lanspread/pkg/pace"
 	"github.com/lanspread/lanspread/services/transfer/internal/links"
 	"github.com/lanspread/lanspread/services/transfer/internal/mesh"
 	"github.com/lanspread/lanspread/services/transfer/internal/wire"
@@ -65,7 +66,7 @@ func (s *Sync) Run(ctx context.Context) {
 			s.publish(snapshot)
 			rest = min(max(4*time.Since(began), 50*time.Millisecond), 2*time.Second)
 		}
-		pause(ctx, rest)
+		_ = pace.Pause(ctx, rest)
 	}
 }
 
@@ -87,11 +88,4 @@ func (s *Sync) publish(snapshot contract.Snapshot) {
 	s.mu.Unlock()
 	s.network.SetLibrary(snapshot.Revision)
 	close(old.outdated)
-}
-
-func pause(ctx context.Context, duration time.Duration) {
-	select {
-	case <-ctx.Done():
-	case <-time.After(duration):
-	}
 }

@@ -5,6 +5,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/lanspread/lanspread/pkg/pace"
 	"github.com/lanspread/lanspread/services/transfer/internal/wire"
 )
 
@@ -24,7 +25,7 @@ const (
 
 // dropStale counts checks and not time, so this PC's own sleep is not held against a peer.
 func (m *Mesh) dropStale() {
-	for tick := time.Tick(staleCheck); ; {
+	for tick := pace.Tick(staleCheck); ; {
 		select {
 		case <-m.ctx.Done():
 			return

@@ -33,6 +33,8 @@ type Server struct {
 	Config
 	packages *packages
 	throttle throttle.Throttle
+	// uploadBegun wakes the reports, which rest while nothing is sent.
+	uploadBegun chan struct{}
 
 	bytesSent, chunksSent              atomic.Int64
 	questions, refusals, questionNanos atomic.Int64
@@ -47,7 +49,7 @@ type Server struct {
 // New has network hand its requests to a new server. Run must follow.
 func New(network *mesh.Mesh, config Config) *Server {
 	s := &Server{
-		Config: config, packages: newPackages(config.Bus),
+		Config: config, packages: newPackages(config.Bus), uploadBegun: make(chan struct{}, 1),
 		claims: map[*claim]bool{}, guests: map[string]*guest{}, ledgers: map[string]*ledger{}, uploads: map[string]*upload{},
 	}
 	s.throttle.Set(config.Settings.Get().Transfer.UploadMbit)

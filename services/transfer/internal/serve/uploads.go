@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/lanspread/lanspread/pkg/contract"
+	"github.com/lanspread/lanspread/pkg/pace"
 	"github.com/lanspread/lanspread/services/transfer/internal/meter"
 )
 
@@ -33,6 +34,10 @@ func (c *claim) countSent(bytes int, endsChunk bool) {
 	if u == nil {
 		u = &upload{Upload: contract.Upload{ID: c.game, PeerID: c.peer.ID, Name: c.peer.Name()}, meter: meter.Meter{Memory: time.Second}}
 		s.uploads[key] = u
+		select {
+		case s.uploadBegun <- struct{}{}:
+		default:
+		}
 	}
 	u.Bytes, u.last = u.Bytes+int64(bytes), time.Now()
 	u.meter.Add(int64(bytes), u.last)
@@ -40,12 +45,12 @@ func (c *claim) countSent(bytes int, endsChunk bool) {
 
 func (s *Server) reportUploads(ctx context.Context) {
 	table := contract.Uploads.Own(s.Bus, nil)
-	for tick := time.Tick(reportEvery); ; {
-		select {
-		case <-ctx.Done():
-			return
-		case now := <-tick:
-			table.Replace(s.uploadRows(now))
+	for pace.Pause(ctx, reportEvery) == nil {
+		if table.Replace(s.uploadRows(time.Now())); table.Len() == 0 {
+			select {
+			case <-ctx.Done():
+			case <-s.uploadBegun:
+			}
 		}
 	}
 }
