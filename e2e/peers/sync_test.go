@@ -21,7 +21,7 @@ func TestLibraryChangesReachAPeer(t *testing.T) {
 	a := stage(t, nil)
 	a.share(ready("doom", "20240101"))
 	b := joined(t, a)
-	want := contract.Offer{ID: "doom", Title: "Title of doom", LatestVersion: "20240101", Size: 1000, PeerCount: 1}
+	want := contract.Offer{ID: "doom", Title: "Title of doom", LatestVersion: "20240101", Size: 1000, ManifestHash: ready("doom", "20240101").ManifestHash, PeerCount: 1}
 	if got := b.waitOffer("doom", 1); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
