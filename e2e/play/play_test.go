@@ -82,7 +82,7 @@ func TestScriptsRunThroughWine(t *testing.T) {
 		WithFile("server_start.id", "q3server\r\n")
 	server := fixture.Game(t, "q3server", fixture.Files{"q3ded.exe": ""}).WithFile("server_start.cmd", ">log.txt echo server %2\r\n")
 	pc := node.Start(t, "pc", node.GamesIn(filepath.Join(proc.Dir(t), "My Games")), node.With(game, server),
-		node.Env(prefix, "WINEDEBUG=-all", "WINEDLLOVERRIDES=mscoree,mshtml,winemenubuilder.exe=", "DISPLAY="), node.Flags("--name", "Jo Ann"))
+		node.Env(prefix, "LANSPREAD_INSTALLER_RUNNER=setarch -R wine", "WINEDEBUG=-all", "WINEDLLOVERRIDES=mscoree,mshtml,winemenubuilder.exe=", "DISPLAY="), node.Flags("--name", "Jo Ann"))
 	pc.Run("install", "quake3")
 
 	pc.Run("play", "quake3")

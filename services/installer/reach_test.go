@@ -105,12 +105,22 @@ func TestAHungShareDoesNotKeepThePlayerFromAnotherGamesFolder(t *testing.T) {
 			s.hung.Store(true)
 			r.refuses("quake3", "does not answer")
 
+			former := r.Games
 			r.Games = filepath.Join(r.State, "other")
 			r.put("doom", packageOf("doom", v1))
 			if err := r.Settings.Update(map[string]any{"games": r.Games}); err != nil {
 				t.Fatal(err)
 			}
 			r.serves("doom")
+
+			s.answer()
+			testkit.Eventually(t, "the former folder is let go", func() bool {
+				release, err := gamedir.Claim(former, contract.Installer)
+				if err == nil {
+					release()
+				}
+				return err == nil
+			})
 		})
 	}
 }

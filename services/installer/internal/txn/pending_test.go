@@ -2,6 +2,7 @@ package txn_test
 
 import (
 	"errors"
+	"path/filepath"
 	"testing"
 
 	"github.com/lanspread/lanspread/pkg/gamedir"
@@ -87,7 +88,7 @@ func TestAPackageThatResilioIsStillFillingIsNotUnpacked(t *testing.T) {
 	} {
 		p := newPC(t)
 		p.write("", merged(beside, tree{"version.ini": v2.version, unfinished: "half"}))
-		p.refuses(install, unfinished, "Resilio")
+		p.refuses(install, filepath.FromSlash(unfinished), "Resilio")
 		p.do(v2.download, install)
 		equal(t, "the install from the LAN", p.local(), v2.shipped)
 	}
