@@ -60,6 +60,7 @@ type book struct {
 	// callers holds the sessions that peers opened, and lastCall is when the latest came.
 	callers  map[string]bool
 	lastCall time.Time
+	tempo    tempo
 	entries  map[contract.PeerAddress]*entry
 	// open counts each source's entries that are not met.
 	open map[Source]int
@@ -104,6 +105,7 @@ func (b *book) take(now time.Time, links map[string]contract.Link) (due []*entry
 		addresses[link.Address], ips[link.Address.Addr()] = true, true
 	}
 	b.noteCallers(now, links)
+	untried := b.untriedPeers()
 	clear(b.open)
 	maps.DeleteFunc(b.entries, func(_ contract.PeerAddress, e *entry) bool {
 		_, met := links[cmp.Or(e.PeerID, e.reached)]
@@ -120,8 +122,8 @@ func (b *book) take(now time.Time, links map[string]contract.Link) (due []*entry
 		if !met {
 			b.open[e.source]++
 		}
-		switch at := b.dueAt(e); {
-		case met || e.dialing:
+		switch at := b.dueAt(e, now); {
+		case met || e.dialing || e.source == Guessed && untried[e.Address]:
 		case !at.After(now):
 			due = append(due, e)
 		case next.IsZero() || at.Before(next):
@@ -139,6 +141,17 @@ func (b *book) take(now time.Time, links map[string]contract.Link) (due []*entry
 		e.dialing = true
 	}
 	return due, next
+}
+
+// untriedPeers holds the addresses at which a guess would only repeat a better dial.
+func (b *book) untriedPeers() map[netip.AddrPort]bool {
+	addresses := map[netip.AddrPort]bool{}
+	for _, e := range b.entries {
+		if e.PeerID != "" && e.failures == 0 && !e.met {
+			addresses[e.Address] = true
+		}
+	}
+	return addresses
 }
 
 func (b *book) noteCallers(now time.Time, links map[string]contract.Link) {
@@ -159,11 +172,12 @@ func (b *book) turn(e *entry) int {
 	return 0
 }
 
-func (b *book) dueAt(e *entry) time.Time {
+func (b *book) dueAt(e *entry, now time.Time) time.Time {
 	if b.turn(e) == 0 {
 		return e.due
 	}
-	return e.due.Add(min(max(b.lastCall.Add(calmAfter).Sub(e.due), 0), longestHold))
+	calm := max(calmAfter, 3*b.tempo.dialTime(now))
+	return e.due.Add(min(max(b.lastCall.Add(calm).Sub(e.due), 0), longestHold))
 }
 
 // hurry makes every entry due, as after a change of the network.

@@ -79,3 +79,30 @@ func TestLowerIDsAreLeftToDialWhileCallsComeIn(t *testing.T) {
 		t.Errorf("%d dials once it is calm", len(due))
 	}
 }
+
+func TestAGuessWaitsForTheAnnouncedPeerAtItsAddress(t *testing.T) {
+	b, now := newBook(""), time.Now()
+	b.add(target("", 1), Guessed, now, 0)
+	b.add(target("a", 1), Announced, now, 0)
+	due, _ := b.take(now, nil)
+	if len(due) != 1 || due[0].PeerID != "a" {
+		t.Fatalf("%d dials", len(due))
+	}
+	due[0].settle(now, "", bus.Errorf(contract.Unreachable, "another node answered"))
+	if due, _ := b.take(now, nil); len(due) != 1 || due[0].source != Guessed {
+		t.Errorf("%d dials after that failed", len(due))
+	}
+}
+
+func TestSlowDialsHoldBackTheNextOnlyForAWhile(t *testing.T) {
+	var pace tempo
+	now := time.Now()
+	pace.observe(time.Hour, now)
+	slow := pace.dialTime(now)
+	for range 10 {
+		pace.observe(time.Millisecond, now)
+	}
+	if quick, later := pace.dialTime(now), pace.dialTime(now.Add(time.Minute)); slow != longestDialTime || quick > beat || later != untriedDialTime {
+		t.Errorf("after a slow dial %v, after quick ones %v, and later %v", slow, quick, later)
+	}
+}

@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	// At most batch dials start in each beat.
+	// At most batch dials start in each beat, or in the time that a dial takes.
 	batch = 5
 	beat  = 50 * time.Millisecond
 	// An address in this PC's own subnet gets a head start over the peer's others.
@@ -100,10 +100,11 @@ func (d *Dialer) Run(ctx context.Context) {
 	for {
 		changed := d.links.Changed()
 		var timer <-chan time.Time
-		if next := d.startDue(ctx, &dials); !next.IsZero() {
+		next, rest := d.startDue(ctx, &dials)
+		if !next.IsZero() {
 			timer = time.After(time.Until(next))
 		}
-		rested := time.After(beat)
+		rested := time.After(rest)
 		select {
 		case <-ctx.Done():
 			return
@@ -111,15 +112,19 @@ func (d *Dialer) Run(ctx context.Context) {
 		case <-d.wake:
 		case <-timer:
 		}
-		<-rested
+		select {
+		case <-ctx.Done():
+			return
+		case <-rested:
+		}
 	}
 }
 
-func (d *Dialer) startDue(ctx context.Context, dials *sync.WaitGroup) (next time.Time) {
+func (d *Dialer) startDue(ctx context.Context, dials *sync.WaitGroup) (next time.Time, rest time.Duration) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if !d.network.Listen.IsValid() {
-		return time.Time{}
+		return time.Time{}, beat
 	}
 	due, next := d.book.take(time.Now(), d.links.Rows())
 	for _, e := range due {
@@ -132,16 +137,19 @@ func (d *Dialer) startDue(ctx context.Context, dials *sync.WaitGroup) (next time
 		introduce := e.source == Named || e.source == Guessed || e.source == Former
 		dials.Go(func() { d.dial(ctx, e, introduce) })
 	}
-	return next
+	return next, max(beat, d.book.tempo.dialTime(time.Now())*time.Duration(len(due))/batch)
 }
 
 func (d *Dialer) dial(ctx context.Context, e *entry, introduce bool) {
 	ctx, cancel := context.WithTimeout(ctx, dialPatience)
 	defer cancel()
+	began := time.Now()
 	peer, err := contract.Dial.Call(ctx, d.conn, e.PeerAddress)
 	d.log.Debug("dialled", "address", e.Address, "error", err)
 	d.mu.Lock()
-	e.settle(time.Now(), peer.PeerID, err)
+	if e.settle(time.Now(), peer.PeerID, err); err == nil {
+		d.book.tempo.observe(time.Since(began), time.Now())
+	}
 	d.nudge()
 	d.mu.Unlock()
 	if err == nil && introduce {
