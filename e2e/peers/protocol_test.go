@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/lanspread/lanspread/e2e/internal/rawpeer"
 	"github.com/lanspread/lanspread/pkg/contract"
@@ -37,6 +38,16 @@ func rawGames(ids ...string) (games []object) {
 		games = append(games, object{"id": id, "name": id, "eti_version": "20240101", "size": 1, "availability": "ready"})
 	}
 	return games
+}
+
+func receive[T any](t *testing.T, from <-chan T) (got T) {
+	t.Helper()
+	select {
+	case got = <-from:
+	case <-time.After(testkit.Patience):
+		t.Fatal("nothing comes")
+	}
+	return got
 }
 
 func tell(t *testing.T, conn *rawpeer.Conn, kind string, body object) {
@@ -164,6 +175,15 @@ func TestNodeSendsASummaryThenDeltasAndAnswersPulls(t *testing.T) {
 	t.Parallel()
 	n := stage(t, nil)
 	n.share(ready("doom", "20240101"))
+	// A peer that came before the game would never be told of it, nor of its removal.
+	early := rawpeer.New(t, nil).MustDial(n.address())
+	var known object
+	testkit.Eventually(t, "a snapshot holds the game", func() bool {
+		reply, _ := early.Ask(rawpeer.Frame("GetLibrary", nil))
+		known, _ = reply.Body["snapshot"].(object)
+		games, _ := known["games"].([]any)
+		return len(games) == 1
+	})
 	conn := rawpeer.New(t, nil).MustDial(n.address())
 	heard := make(chan rawpeer.Message, 100)
 	conn.Serve(func(request rawpeer.Message, _ io.Writer) {
@@ -171,23 +191,16 @@ func TestNodeSendsASummaryThenDeltasAndAnswersPulls(t *testing.T) {
 			heard <- request
 		}
 	})
-	if first := <-heard; first.Type != "LibrarySummary" {
+	if first := receive(t, heard); first.Type != "LibrarySummary" {
 		t.Fatalf("a new connection got %+v", first)
 	}
-	var known object
-	testkit.Eventually(t, "a snapshot holds the game", func() bool {
-		reply, _ := conn.Ask(rawpeer.Frame("GetLibrary", nil))
-		known, _ = reply.Body["snapshot"].(object)
-		games, _ := known["games"].([]any)
-		return len(games) == 1
-	})
 
 	for i := range 50 {
 		n.share(ready("quake", fmt.Sprint(20240101+i%2)))
 	}
 	n.share(contract.Summary{ID: "doom"})
 	for count, removed := 1, false; !removed; count++ {
-		message := <-heard
+		message := receive(t, heard)
 		delta, _ := message.Body["delta"].(object)
 		if removed = delta["removed"] != nil; delta == nil || count > 25 {
 			t.Fatalf("announcement %d is %+v; want a few coalesced deltas", count, message)

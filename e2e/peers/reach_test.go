@@ -121,9 +121,9 @@ func TestAnnouncementsCarryTheRecordsAndOtherVersionsAreIgnored(t *testing.T) {
 	if err := resolver.Browse(t.Context(), "_lanspread._udp", "local.", entries); err != nil {
 		t.Fatal(err)
 	}
-	entry := <-entries
+	entry := receive(t, entries)
 	for entry.Instance == "newer" {
-		entry = <-entries
+		entry = receive(t, entries)
 	}
 	hasRev := slices.ContainsFunc(entry.Text, func(record string) bool { return strings.HasPrefix(record, "library_rev=") })
 	if !slices.Contains(entry.Text, "peer_id="+n.Status().PeerID) || !slices.Contains(entry.Text, "proto_ver=1") || !hasRev || entry.Port != 7478 {

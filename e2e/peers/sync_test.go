@@ -158,7 +158,13 @@ func TestDetailsComeFromAHolderWithinBounds(t *testing.T) {
 	})
 	b := joined(t, a)
 	b.waitOffer("doom", 1)
-	got, err := contract.FetchDetails.Call(t.Context(), b.Bus, contract.GameRef{ID: "doom"})
+	var got contract.Details
+	var err error
+	// A slow holder is given up soon, and library then asks again.
+	testkit.Eventually(t, "the details come", func() bool {
+		got, err = contract.FetchDetails.Call(t.Context(), b.Bus, contract.GameRef{ID: "doom"})
+		return err == nil
+	})
 	want := contract.Entry{ID: "doom", Title: "Doom[2J", Year: 1993, Genre: contract.Localized{"de": "Ego"}, Origin: contract.FromPeer}
 	if err != nil || !reflect.DeepEqual(got.Entry, want) || got.Description["en"] != strings.Repeat("ä", 20_000) || len(got.Cover) != 1<<20 {
 		t.Errorf("got %+v and a cover of %d bytes: %v", got.Entry, len(got.Cover), err)
